@@ -1,0 +1,1 @@
+"""Front metrics, decision aids, Taguchi analysis and statistical tests."""

@@ -1,0 +1,70 @@
+"""Rules that several checkers share. Nothing here is used by a solver."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from paperlib.fields import Array, plain
+from paperlib.solving.result import Schedule
+
+TOLERANCE = 1e-6
+
+
+def roster(expected: Iterable[Hashable], given: Iterable[Hashable], what: str) -> list[str]:
+    """Everything expected is scheduled exactly once, and nothing else is."""
+    counts, known = Counter(given), dict.fromkeys(expected)
+    return [
+        *(f"missing: {what} {name} is not scheduled" for name in known if name not in counts),
+        *(f"unknown: {what} {name} is not in the instance" for name in counts if name not in known),
+        *(f"repeated: {what} {name} is scheduled {count} times" for name, count in counts.items() if count > 1),
+    ]
+
+
+def column(ids: Sequence[str], schedule: Schedule, name: str, missing: Any = math.nan) -> list[Any]:
+    """A schedule's column in the instance's order."""
+    values = {str(row["id"]): row[name] for row in schedule}
+    return [values.get(key, missing) for key in ids]
+
+
+def not_finite(schedule: Schedule, name: str) -> list[str]:
+    return [f"{name}: the row {row} has no finite {name}" for row in schedule if not math.isfinite(row[name])]
+
+
+def windows(what: str, ids: Sequence[str], times: Array, first: Array, last: Array) -> list[str]:
+    return [
+        f"window: {what} {ids[i]} is at {plain(times[i])}, outside {plain(first[i])} to {plain(last[i])}"
+        for i in np.flatnonzero((times < first - TOLERANCE) | (times > last + TOLERANCE))
+    ]
+
+
+def overlaps(starts: Array, ends: Array) -> Iterator[tuple[int, int]]:
+    """Every pair of intervals that share time. One may start when another ends."""
+    clash = (starts[:, None] < ends - TOLERANCE) & (starts < ends[:, None] - TOLERANCE)
+    yield from ((int(i), int(j)) for i, j in np.argwhere(np.triu(clash, 1)))
+
+
+def runway_rules(
+    ids: Sequence[str], schedule: Schedule, runways: int, window: tuple[Array, Array], same: Array, cross: Array
+) -> list[str]:
+    """The roster, runway numbers, time windows, and the separation of every pair of aircraft."""
+    broken = roster(ids, (str(row["id"]) for row in schedule), "aircraft") + not_finite(schedule, "time")
+    broken += [
+        f"runway: aircraft {row['id']} uses runway {row['runway']}, but the runways are 1 to {runways}"
+        for row in schedule
+        if row["runway"] not in range(1, runways + 1)
+    ]
+    time, runway = (np.array(column(ids, schedule, name), float) for name in ("time", "runway"))
+    broken += windows("aircraft", ids, time, *window)
+    needed = np.where(runway[:, None] == runway, same, cross)
+    short = time - time[:, None] < needed - TOLERANCE  # short[i, j]: j does not safely follow i
+    for i, j in np.argwhere(short & short.T):
+        if (time[i], i) < (time[j], j):
+            where = f"on runway {plain(runway[i])}" if runway[i] == runway[j] else "on different runways"
+            broken.append(
+                f"separation: aircraft {ids[j]} follows {ids[i]} by {plain(time[j] - time[i])} {where}, "
+                f"but needs {plain(needed[i, j])}"
+            )
+    return broken

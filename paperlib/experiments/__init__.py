@@ -1,0 +1,1 @@
+"""Running experiments and notebooks, and reporting on them."""

@@ -1,0 +1,79 @@
+"""Refresh the tracked notebooks, figures/ and the README's findings from a full run. `make publish` calls this."""
+
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+
+from paperlib import STUDIES
+from paperlib.errors import InputError
+from paperlib.experiments import claims, manifest
+from paperlib.storage import ROOT, replace_folder, write_text
+
+
+def publish(results: Path, root: Path = ROOT) -> None:
+    """Nothing is touched unless all six notebooks ended well, at the full profile and on the real benchmark files."""
+    entries, names = manifest.read(results), [*STUDIES, "overview"]
+    for name in names:
+        if (entry := entries.get(name, {})).get("status") != "ok" or entry["profile"] != "full":
+            raise InputError(f"{results} has no finished full run of {name}; nothing was published")
+    if not entries["landing"]["benchmark_checksums"]:
+        raise InputError("landing ran on stand-ins; run `paperlib fetch` first. Nothing was published")
+    notebooks = {name: stored_form(results / f"{name}.ipynb") for name in names}
+    readme = with_block((root / "README.md").read_text(encoding="utf-8"), "findings", findings(results))
+    with tempfile.TemporaryDirectory() as scratch:
+        for study in STUDIES:
+            shutil.copytree(results / study, Path(scratch, "figures", study))
+        shutil.copy(results / "manifest.json", Path(scratch, "figures"))
+        replace_folder(Path(scratch, "figures"), root / "figures")
+    for name, text in notebooks.items():
+        write_text(root / "notebooks" / f"{name}.ipynb", text)
+    write_text(root / "README.md", readme)
+
+
+def stored_form(path: Path) -> str:
+    """The notebook with its outputs, but without papermill's parameters, paths and timings."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells = [
+        cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])
+    ]
+    notebook.metadata.pop("papermill", None)
+    for cell in notebook.cells:
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+    return nbformat.writes(notebook) + "\n"
+
+
+def markdown_table(table: pd.DataFrame) -> str:
+    rows = [table.columns, ["---"] * len(table.columns), *table.to_numpy()]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+
+
+def findings(results: Path) -> str:
+    board = claims.scoreboard(results)
+    lines = [
+        f"- **{c.study}, {c.claim}.** {c.statement} Measured: {c.measured}."
+        for c in claims.striking(board).itertuples()
+    ]
+    totals = markdown_table(claims.totals(board).reset_index())
+    return "\n".join([totals, "", "These claims fail on the papers' own numbers:", "", *lines])
+
+
+def with_block(text: str, name: str, content: str) -> str:
+    """Replace what stands between `<!-- name -->` and `<!-- /name -->`."""
+    return re.sub(
+        rf"(<!-- {name} -->\n).*?(<!-- /{name} -->)",
+        lambda m: f"{m[1]}{content}\n{m[2]}",
+        text,
+        flags=re.DOTALL,
+    )
+
+
+if __name__ == "__main__":
+    try:
+        publish(Path(sys.argv[1]))
+    except InputError as error:
+        sys.exit(f"error: {error}")

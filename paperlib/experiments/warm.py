@@ -1,0 +1,20 @@
+"""Fill numba's cache by running every compiled method once."""
+
+from collections.abc import Iterator
+
+from joblib import Parallel, delayed
+
+import paperlib
+
+
+def warm(name: str) -> str:
+    study = getattr(paperlib, name)
+    # Large enough that `auto` is not finished before it has used each of its loops.
+    for instance in (study.example(), study.generate(14, 2)):
+        for method in set(study.STUDY.methods) - {"milp"}:
+            study.solve(instance, method, front=True, iterations=8)
+    return name
+
+
+def warm_all() -> Iterator[str]:
+    yield from Parallel(-1, return_as="generator_unordered")(map(delayed(warm), paperlib.STUDIES))

@@ -1,0 +1,41 @@
+"""Detect whether data lie on a whole-number grid, as CP-SAT and exact fronts need."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+T = TypeVar("T")
+SCALES = (1, 2, 4, 10, 20, 60, 100, 600, 1000, 10_000)
+
+
+def grid_scale(*arrays: ArrayLike) -> int | None:
+    """The least usual factor that makes every finite value whole, or None if there is none."""
+    values = np.concatenate([np.unique(array) for array in arrays]).astype(float)
+    values = values[np.isfinite(values)]
+    for scale in SCALES:
+        if np.allclose(values * scale, np.round(values * scale), rtol=1e-14, atol=1e-8 * scale**0.5):
+            return scale
+    return None
+
+
+def on_grid(instance: T, *groups: Sequence[str]) -> tuple[T, list[int] | None]:
+    """The instance with each group of fields scaled to whole numbers, and the scales; unchanged if one has none."""
+    scales = [grid_scale(*(getattr(instance, name) for name in names)) or 0 for names in groups]
+    pairs = [(name, scale) for names, scale in zip(groups, scales, strict=True) for name in names]
+    whole = {name: np.round(getattr(instance, name) * scale) for name, scale in pairs}
+    if not all(scales) or any(
+        np.max(np.abs(v), where=np.isfinite(v), initial=0) > 1e10 for v in whole.values()
+    ):
+        return instance, None
+    return replace(instance, **whole), scales  # type: ignore[type-var]
+
+
+def numbers(values: ArrayLike) -> Any:
+    """Python numbers for a model: integers where all are whole, as CP-SAT demands."""
+    array = np.asarray(values)
+    return (
+        array.astype(np.int64) if np.isfinite(array).all() and (array == np.round(array)).all() else array
+    ).tolist()

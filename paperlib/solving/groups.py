@@ -1,0 +1,93 @@
+"""A lower bound from groups of aircraft, each solved exactly as if the others did not exist.
+
+Costs are never negative, so the groups' optima add up to a bound. Groups are cut where the best schedule has
+its widest gaps; if none of them can be improved alone, that schedule is optimal.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from paperlib.fields import Array
+from paperlib.solving.budget import Budget
+from paperlib.solving.exact import exact_model
+from paperlib.solving.grid import on_grid
+from paperlib.solving.portfolio import Incumbent, Worker, pause
+from paperlib.solving.study import closes
+
+FIRST_SIZE = 10
+SMALL = 50  # up to here a proof is worth a whole core
+
+
+def split(members: Array, first: Array, last: Array, size: int) -> list[Array]:
+    """Cut at the widest gaps between the spans [first, last] until no group exceeds `size`."""
+    groups, pending = [], [members]
+    while pending:
+        group = pending.pop()
+        if len(group) <= size:
+            groups.append(group)
+            continue
+        gaps = np.minimum.accumulate(first[group][::-1])[-2::-1] - np.maximum.accumulate(last[group])[:-1]
+        edge = size // 4
+        cut = 1 + edge + int(np.argmax(gaps[edge : len(gaps) - edge]))
+        pending += [group[cut:], group[:cut]]
+    return groups
+
+
+@dataclass
+class GroupProver:
+    """For an instance with `target` and `subset`, whose plans are pairs of times and runways."""
+
+    instance: Any
+    best: Incumbent[tuple[Array, Array]]
+    formulation: Callable[..., Any]  # (instance, model, ceiling) to a model with `cost` and `sequencing`
+    costs: Callable[[Any, Array], Array]  # each aircraft's cost at given times
+    times: Sequence[str]  # the instance's fields that are times
+    rates: Sequence[str]  # and those that are costs per unit of time
+
+    def run(self) -> Worker:
+        """Raise the bound with ever larger groups."""
+        best, budget, target = self.best, self.best.budget, self.instance.target
+        count = len(target)
+        yield from pause(2 if budget.repeatable else min(100, 2 * count))
+        allowance = budget.length * (1 if count <= SMALL else 0.3)
+        stage = budget if budget.repeatable else budget.part(allowance)
+        settled: dict[bytes, float] = {}
+        size = FIRST_SIZE
+        while not stage.over:
+            plan = best.plan
+            times = target if plan is None else plan[0]
+            shares = np.full(count, math.inf) if plan is None else self.costs(self.instance, times)
+            order = np.argsort(times, kind="stable")
+            groups = split(order, np.minimum(times, target), np.maximum(times, target), size)
+            total, stalled = 0.0, False
+            for group in groups:
+                key, share = np.sort(group).tobytes(), float(shares[group].sum())
+                if share > 0 and key not in settled and not stage.over:
+                    part = stage.part(allowance / (1 if len(groups) == 1 else 8))
+                    settled[key], proven = self._bound(np.sort(group), share, part)
+                    stalled |= not proven and not closes(settled[key], share)
+                    yield
+                total += settled.get(key, 0.0)
+                best.prove(total)
+            if len(groups) == 1 or (count > SMALL and (stalled or size >= 2 * SMALL)):
+                return
+            size = count if stalled else size * 3 // 2
+
+    def _bound(self, members: Array, ceiling: float, budget: Budget) -> tuple[float, bool]:
+        """On a grid, whole-number times lose nothing: the timing LP of any sequence has whole vertices."""
+        group, scales = on_grid(self.instance.subset(members), self.times, self.rates)
+        ticks, unit = (scales[0], scales[0] * scales[1]) if scales else (1, 1)
+        model = exact_model(bool(scales), budget)
+        form = self.formulation(group, model, ceiling * unit)
+        caps = [(form.cost, ceiling * unit * (1 + 1e-9) + 1e-6)] if ceiling < math.inf else []
+        answer = model.minimize(form.cost, caps=caps)
+        if answer.proven and not answer.found:
+            return (math.inf if ceiling == math.inf else 0.0), True
+        if answer.found and len(members) == len(self.instance.ids):
+            times, lanes = form.sequencing.plan(answer)
+            self.best.offer(float(self.costs(self.instance, times / ticks).sum()), (times / ticks, lanes))
+        return max(0.0, (answer.bound or 0.0) / unit), answer.proven

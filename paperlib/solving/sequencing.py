@@ -1,0 +1,132 @@
+"""Aircraft on identical runways with separation between every pair: the core of two studies' models."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from paperlib.fields import Array, plain
+from paperlib.solving.grid import numbers
+from paperlib.solving.model import Answer, Expr, Model
+from paperlib.solving.result import Schedule
+
+MOST_AIRCRAFT = 6000
+MOST_RUNWAYS = 50
+
+
+def runway_rows(ids: Sequence[str], times: Array, lanes: Array) -> Schedule:
+    """Schedule rows from times and runways counted from 0."""
+    rows = zip(ids, lanes.tolist(), times.tolist(), strict=True)
+    return [{"id": name, "runway": lane + 1, "time": plain(time)} for name, lane, time in rows]
+
+
+def interchangeable(i: int, j: int, *matrices: Array) -> bool:
+    """Whether two aircraft have the same separations from each other and from all the rest."""
+    swap = np.arange(len(matrices[0]))
+    swap[[i, j]] = j, i
+    return all((m[i] == m[j, swap]).all() and (m[:, i] == m[swap, j]).all() for m in matrices)
+
+
+def crowded(
+    ids: Sequence[str], first: Array, last: Array, same: Array, cross: Array, runways: int
+) -> list[str]:
+    """Aircraft that cannot all keep their windows, found without a search."""
+    needed = same if runways == 1 else np.minimum(same, cross)
+    blocked = first[:, None] + needed > last + 1e-7
+    for i, j in np.argwhere(blocked & blocked.T)[:1]:
+        return [
+            f"Aircraft {ids[i]} (window {plain(first[i])} to {plain(last[i])}) and {ids[j]} (window "
+            f"{plain(first[j])} to {plain(last[j])}) cannot be separated in either order."
+        ]
+    least = np.min(same, where=~np.eye(len(ids), dtype=bool), initial=np.inf)
+    by_last = np.argsort(last, kind="stable")
+    for start in np.unique(first) if 0 < least < np.inf else ():
+        inside = by_last[first[by_last] >= start]
+        room = runways * (np.floor((last[inside] - start) / least + 1e-7) + 1)
+        for k in np.flatnonzero(np.arange(1, len(inside) + 1) > room)[:1]:
+            names = ", ".join(ids[i] for i in inside[: min(k + 1, 12)]) + (", ..." if k >= 12 else "")
+            return [
+                f"{k + 1} aircraft ({names}) must use {runways} runway(s) between {plain(start)} and "
+                f"{plain(last[inside[k]])}, where a separation of at least {plain(least)} leaves room for "
+                f"{int(room[k])}."
+            ]
+    return []
+
+
+class Sequencing:
+    """Separate every pair: by the first matrix on one runway, and by the second on two.
+
+    `leads(i, j)` says that some best schedule has i no later than j. The runways are identical, so the
+    k-th aircraft to become ready uses one of the first k.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        time: list[Expr],
+        window: tuple[Array, Array],
+        separations: tuple[Array, Array],
+        runways: int,
+        leads: Callable[[int, int], bool],
+    ) -> None:
+        self.model, self.time = model, time
+        self.low, self.high = map(numbers, window)
+        self.same, self.cross = map(numbers, separations if runways > 1 else separations[:1] * 2)
+        place = np.argsort(np.argsort(window[0], kind="stable"))
+        self.runway = [model.one_of(r <= k for r in range(min(runways, len(time)))) for k in place]
+        self.follows: dict[
+            tuple[int, int], Expr
+        ] = {}  # j is behind i on one runway, where runways are independent
+        for i, j in combinations(range(len(time)), 2):
+            if any(
+                self.high[a] + max(self.same[a][b], self.cross[a][b]) <= self.low[b]
+                for a, b in ((i, j), (j, i))
+            ):
+                continue
+            first = (i, j) if leads(i, j) else (j, i) if leads(j, i) else None
+            if runways > 1 and self.cross[i][j] == self.cross[j][i] == 0:
+                self._independent(i, j, first)
+            else:
+                self._ordered(*(first or (i, j)), fixed=bool(first))
+
+    def _independent(self, i: int, j: int, first: tuple[int, int] | None) -> None:
+        """The order of the two matters only if they share a runway."""
+        model, time = self.model, self.time
+        if first:
+            model.add(time[first[1]] - time[first[0]] >= 0)
+        for a, b in ((i, j), (j, i)):
+            barred = first == (b, a) or self.low[a] + self.same[a][b] > self.high[b] + 1e-9
+            self.follows[a, b] = 0 if barred else model.binary()
+            model.imply([self.follows[a, b]], time[b] - time[a] - self.same[a][b])
+        self._sharing(i, j, self.follows[i, j] + self.follows[j, i])
+
+    def _sharing(self, i: int, j: int, together: Expr) -> None:
+        """`together` is 1 exactly if the two use one runway."""
+        for here, there in zip(self.runway[i], self.runway[j], strict=True):
+            self.model.add(together >= here + there - 1)
+            self.model.add(together <= 1 - here + there)
+
+    def _ordered(self, i: int, j: int, fixed: bool) -> None:
+        """One goes first, and the gap depends on whether they share a runway."""
+        model, time, same, cross = self.model, self.time, self.same, self.cross
+        if fixed or self.low[j] + min(same[j][i], cross[j][i]) > self.high[i] + 1e-9:
+            order = 1
+        else:
+            order = 0 if self.low[i] + min(same[i][j], cross[i][j]) > self.high[j] + 1e-9 else model.binary()
+        together = 1
+        if (same[i][j], same[j][i]) != (cross[i][j], cross[j][i]):
+            together = model.binary()
+            self._sharing(i, j, together)
+        for a, b, literal in ((i, j, order), (j, i, model.negate(order))):
+            shorter, longer = sorted((same[a][b], cross[a][b]))
+            model.imply([literal], time[b] - time[a] - shorter)
+            if longer > shorter:
+                model.imply(
+                    [literal, together if longer == same[a][b] else model.negate(together)],
+                    time[b] - time[a] - longer,
+                )
+
+    def plan(self, answer: Answer) -> tuple[Array, Array]:
+        return np.array([answer[t] for t in self.time], float), np.array(
+            [answer.chosen(r) for r in self.runway]
+        )

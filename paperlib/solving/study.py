@@ -1,0 +1,188 @@
+"""A study's parts, and the one `solve` that runs any of its methods and checks the answer."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from paperlib.analysis.pareto import nondominated
+from paperlib.errors import InputError
+from paperlib.fields import Array, plain
+from paperlib.solving.budget import Budget, OutOfTime
+from paperlib.solving.result import Result, Row, Schedule, Solution, Status
+
+InstanceT = TypeVar("InstanceT")
+AUTO_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """What every method is handed beside the instance."""
+
+    budget: Budget
+    rng: np.random.Generator
+    front: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a method hands back. `proven` with no schedules means that none exists."""
+
+    schedules: Sequence[Schedule] = ()
+    proven: bool = False
+    bound: float | None = None
+    ideal: dict[str, float] | None = None
+    evaluations: int | None = None
+    best_at: int | None = None
+    reasons: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Study(Generic[InstanceT]):
+    name: str
+    methods: Mapping[str, str]  # name to "module:function" inside the study's package, imported on use
+    goals: Mapping[str, int]  # the objectives that span a front: 1 to minimise, -1 to maximise
+    headline: str | None  # the objective that the one solution minimises
+    violations: Callable[[InstanceT, Schedule], list[str]]
+    objectives: Callable[[InstanceT, Schedule], dict[str, float]]
+    obstacles: Callable[[InstanceT], list[str]]  # proofs of infeasibility that need no search
+    read_schedule: Callable[[InstanceT, str | Path], Schedule]
+    rank: Callable[[InstanceT, Array], Array] | None = None  # orders a front where there is no headline
+    rotations: Callable[[InstanceT, Schedule], list[Row]] | None = None
+
+    def check(self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path) -> list[str]:
+        """Every rule that a schedule (rows, a result or a file) breaks. An empty list means that it is valid."""
+        return self.violations(instance, self.rows(instance, schedule))
+
+    def score(
+        self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path
+    ) -> dict[str, float]:
+        """The objectives of a complete schedule."""
+        values = self.objectives(instance, self.rows(instance, schedule))
+        return {name: plain(round(value, 6)) for name, value in values.items()}
+
+    def rows(self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path) -> Schedule:
+        if isinstance(schedule, str | Path):
+            return self.read_schedule(instance, schedule)
+        return schedule.schedule if isinstance(schedule, Solution | Result) else list(schedule)
+
+    def points(self, solutions: Sequence[Solution]) -> Array:
+        """A row per solution and a column per goal, signed so that less is better."""
+        values = [[sign * s.objectives[name] for name, sign in self.goals.items()] for s in solutions]
+        return np.array(values, float).reshape(-1, len(self.goals))
+
+    def solve(
+        self,
+        instance: InstanceT,
+        method: str = "auto",
+        time_limit: float | None = None,
+        seed: int = 0,
+        *,
+        front: bool = False,
+        iterations: int | None = None,
+        **parameters: Any,
+    ) -> Result:
+        """Solve with `auto` or one of the paper's methods. Every schedule returned has passed `check`.
+
+        `auto` stops after 10 seconds unless `time_limit` or `iterations` says otherwise; with `iterations`
+        alone, a seed always gives the same result. The paper's methods run to their own end, and take
+        their settings as `parameters`. Ctrl-C returns the best found so far.
+        """
+        search = self._method(method, parameters)
+        if time_limit is not None and not time_limit > 0:
+            raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+        if seed < 0 or (iterations is not None and iterations < 1):
+            raise InputError("the seed must not be negative, and iterations must be at least 1")
+        if method == "auto" and time_limit is None and iterations is None:
+            time_limit = AUTO_SECONDS
+        budget = Budget(time_limit, iterations)
+        with budget.stopping_on_interrupt():
+            if reasons := self.obstacles(instance):
+                outcome = Outcome(proven=True, reasons=reasons)
+            else:
+                try:
+                    outcome = search(instance, Run(budget, np.random.default_rng(seed), front), **parameters)
+                except OutOfTime:
+                    outcome = Outcome()
+            solutions = self._solutions(instance, outcome.schedules, front, method)
+        status, bound = self._standing(outcome, solutions)
+        reasons = [] if solutions else list(outcome.reasons) or [NO_SCHEDULE[status]]
+        return Result(
+            study=self.name,
+            method=method,
+            status=status,
+            bound=bound,
+            seconds=round(budget.elapsed, 3),
+            seed=int(seed),
+            solutions=solutions,
+            reasons=reasons,
+            ideal=outcome.ideal,
+            evaluations=outcome.evaluations,
+            best_at=outcome.best_at,
+            interrupted=budget.interrupted,
+        )
+
+    def _method(self, method: str, parameters: Mapping[str, Any]) -> Callable[..., Outcome]:
+        if method not in self.methods:
+            raise InputError(f"{self.name} has no method {method!r}; choose from {', '.join(self.methods)}")
+        module, function = self.methods[method].split(":")
+        search = getattr(import_module(f"paperlib.{self.name}.{module}"), function)
+        known = dict(list(inspect.signature(search).parameters.items())[2:])
+        for name, value in parameters.items():
+            if name not in known:
+                raise InputError(f"{method} has no parameter {name!r}; it takes {', '.join(known) or 'none'}")
+            kind = known[name].annotation
+            if kind in (int, int | None) and value is not None:
+                if not isinstance(value, int | np.integer) or value < 1:
+                    raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
+            elif kind in (float, float | None) and value is not None and not _is_amount(value):
+                raise InputError(f"{name} must be a number of at least 0, not {value!r}")
+        return search
+
+    def _solutions(
+        self, instance: InstanceT, schedules: Sequence[Schedule], front: bool, method: str
+    ) -> list[Solution]:
+        scored = [Solution(self.score(instance, schedule), schedule) for schedule in schedules]
+        if not scored:
+            return []
+        scored = [scored[i] for i in nondominated(self.points(scored))]
+        if self.rank:
+            scored = [scored[i] for i in self.rank(instance, self.points(scored))]
+        else:
+            scored.sort(key=lambda solution: solution.objectives[str(self.headline)])
+        solutions = []
+        for solution in scored if front else scored[:1]:
+            if broken := self.violations(instance, solution.schedule):
+                raise RuntimeError(f"a bug: {method} built a schedule that breaks a rule. {broken[0]}")
+            rotations = self.rotations(instance, solution.schedule) if self.rotations else None
+            solutions.append(Solution(solution.objectives, solution.schedule, rotations))
+        return solutions
+
+    def _standing(self, outcome: Outcome, solutions: list[Solution]) -> tuple[Status, float | None]:
+        bound = outcome.bound if outcome.bound is not None and math.isfinite(outcome.bound) else None
+        if not solutions:
+            return ("infeasible", None) if outcome.proven else ("unknown", bound and plain(bound))
+        if self.headline and bound is not None:
+            value = solutions[0].objectives[self.headline]
+            bound = value if closes(bound, value) else plain(math.floor(bound * 1e6 + 0.01) / 1e6)
+        return "optimal" if outcome.proven else "feasible", bound
+
+
+NO_SCHEDULE = {
+    "infeasible": "The search proved that no schedule keeps all the rules together.",
+    "unknown": "No schedule was found within the budget; one may still exist.",
+}
+
+
+def closes(bound: float, value: float) -> bool:
+    """Whether a lower bound proves a value optimal, up to rounding."""
+    return math.isfinite(value) and value - bound <= 1e-6 + 1e-9 * abs(value)
+
+
+def _is_amount(value: Any) -> bool:
+    return isinstance(value, int | float | np.number) and 0 <= value < math.inf

@@ -1,0 +1,66 @@
+"""The `settings` table: rows of key and value."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from paperlib.errors import FieldError, warn
+from paperlib.tables import cells
+from paperlib.tables.sheet import Conventions, Sheet
+from paperlib.tables.table import Columns, Table
+
+T = TypeVar("T")
+COMMON = {"time_format": "", "time_unit": "", "decimal": "decimal_mark", "encoding": ""}
+
+
+class Settings:
+    def __init__(self, sheet: Sheet | None, keys: Columns) -> None:
+        self.places: dict[str, int] = {}
+        if sheet is None or not sheet.filled():
+            return
+        self.table = Table(sheet, {"key": "setting name parameter", "value": ""})
+        names = self.table.names("key")
+        self.table.refuse_repeats("key", [cells.heading(name) for name in names], "setting")
+        for index, name in enumerate(names):
+            try:
+                self.places[cells.choice(name, {**keys, **COMMON})] = index
+            except ValueError:
+                known = ", ".join([*keys, *COMMON])
+                warn(f"{self.table.error(index, 'key', 'unknown setting, ignored')}. Known: {known}.")
+
+    def get(self, key: str, read: Callable[[str], T]) -> T | None:
+        if key not in self.places or not (cell := self.table.raw("value")[self.places[key]]):
+            return None
+        try:
+            return read(cell)
+        except ValueError as error:
+            raise self.table.error(self.places[key], "value", f"{key}: {error}") from None
+
+    def numbers(self, *keys: str) -> dict[str, float]:
+        """Those of the settings that are given."""
+        values = {key: self.get(key, lambda cell: self.table.sheet.number(cell)) for key in keys}
+        return {key: value for key, value in values.items() if value is not None}
+
+    def conventions(self, per_minute: float | None) -> Conventions:
+        def decimal(cell: str) -> str:
+            if cell in (",", "."):
+                return cell
+            return "," if cells.choice(cell, {"comma": "", "point": "dot"}) == "comma" else "."
+
+        units = {"minutes": "minute min"} | ({} if per_minute else {"seconds": "second sec s"})
+        unit = self.get("time_unit", lambda cell: cells.choice(cell, units))
+        return Conventions(
+            decimal=self.get("decimal", decimal),
+            time_format=self.get("time_format", lambda cell: cells.choice(cell, {"hhmm": "", "minutes": ""})),
+            per_minute={None: per_minute, "minutes": 1.0, "seconds": 60.0}[unit],
+        )
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Turn an instance's `FieldError` about a setting into an error with its row."""
+        try:
+            yield
+        except FieldError as error:
+            if error.field not in self.places:
+                raise
+            raise self.table.error(self.places[error.field], "value", f"{error.field} {error.cause}") from None

@@ -1,0 +1,164 @@
+"""A user's input: a folder of CSV files, or a workbook with sheets of the same names."""
+
+import warnings
+import zipfile
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from paperlib.errors import InputError, InputWarning, warn
+from paperlib.tables import cells
+from paperlib.tables.settings import Settings
+from paperlib.tables.sheet import Conventions, Sheet
+from paperlib.tables.table import Columns, Table
+from paperlib.tables.text import MOST_BYTES, read_text, split_rows
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+TEXTS = (".csv", ".tsv", ".txt")
+
+
+def is_tables(path: Path) -> bool:
+    """Whether `path` is meant as tables, and not as a benchmark file."""
+    return not path.is_file() or path.suffix.lower() in (*WORKBOOKS, ".csv")
+
+
+class Source:
+    def __init__(
+        self, path: str | Path, names: str, settings: Columns | None = None, per_minute: float | None = 1.0
+    ) -> None:
+        """`names` lists the study's tables; `per_minute` is None where the study has no fixed time unit."""
+        self.path = Path(path)
+        self.conventions = Conventions()
+        self.encoding: str | None = None
+        self.workbook = _open_workbook(self.path) if self.path.suffix.lower() in WORKBOOKS else None
+        self.entries = self._list({cells.heading(name): name for name in [*names.split(), "settings"]})
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # the settings may themselves name the encoding
+            sheet = self.optional("settings")
+        self.settings = Settings(sheet, settings or {})
+        self.conventions = self.settings.conventions(per_minute)
+        self.encoding = self.settings.get("encoding", str)
+        if sheet:
+            sheet.conventions = self.conventions
+
+    def _list(self, wanted: dict[str, str]) -> dict[str, str]:
+        if self.workbook:
+            found = [(title, title) for title in self.workbook.sheet_names]
+        elif self.path.is_dir():
+            files = sorted(
+                f for f in self.path.iterdir() if f.suffix.lower() in TEXTS and f.name[0] not in ".~"
+            )
+            found = [(file.stem, file.name) for file in files]
+        elif self.path.exists():
+            raise InputError(f"{self.path}: give the folder that holds the tables, or an .xlsx workbook")
+        else:
+            raise InputError(f"{self.path}: no such file or folder")
+        entries: dict[str, str] = {}
+        for title, entry in found:
+            heading = cells.heading(title)
+            name = wanted.get(heading) or wanted.get(heading + "s") or wanted.get(heading.removesuffix("s"))
+            if name in entries:
+                raise InputError(
+                    f"{self.path}: both {entries[name]!r} and {entry!r} could be the table {name!r}"
+                )
+            if name:
+                entries[name] = entry
+            elif not entry.lower().endswith(".txt") and not heading.startswith(
+                ("schedule", "front", "rotation")
+            ):
+                warn(f"{self.path}: ignored {entry!r}; this study's tables are {', '.join(wanted.values())}.")
+        return entries
+
+    def optional(self, name: str) -> Sheet | None:
+        if name not in self.entries:
+            return None
+        if self.workbook:
+            sheet = _worksheet(self.workbook, self.path, self.entries[name], self.conventions)
+        else:
+            others = tuple(self.path / entry for other, entry in self.entries.items() if other != name)
+            sheet = _text_sheet(self.path / self.entries[name], self.conventions, self.encoding, others)
+        return sheet
+
+    def sheet(self, name: str) -> Sheet:
+        if (sheet := self.optional(name)) is None:
+            raise InputError(
+                f"{self.path}: the {f'sheet {name!r}' if self.workbook else f'file {name}.csv'} is missing"
+            )
+        return sheet
+
+    def filled(self, name: str) -> Sheet | None:
+        """An optional table, unless it is absent or blank."""
+        sheet = self.optional(name)
+        return sheet if sheet and sheet.filled() else None
+
+    def table(self, name: str, columns: Columns, most: int | None = None) -> Table:
+        return _announce(Table(self.sheet(name), columns, most))
+
+    def optional_table(self, name: str, columns: Columns) -> Table | None:
+        sheet = self.filled(name)
+        return None if sheet is None else _announce(Table(sheet, columns))
+
+
+def read_sheet(path: str | Path, conventions: Conventions) -> Sheet:
+    """One CSV file, or the first sheet of a workbook."""
+    path = Path(path)
+    if path.suffix.lower() in WORKBOOKS:
+        workbook = _open_workbook(path)
+        return _worksheet(workbook, path, workbook.sheet_names[0], conventions)
+    return _text_sheet(path, conventions)
+
+
+def _announce(table: Table) -> Table:
+    if table.unused:
+        warn(f"{table.sheet.label}: ignored the columns {', '.join(map(repr, table.unused))}.")
+    return table
+
+
+def _text_sheet(
+    path: Path, conventions: Conventions, encoding: str | None = None, companions: tuple[Path, ...] = ()
+) -> Sheet:
+    rows, delimiter = split_rows(read_text(path, encoding, companions), str(path))
+    return Sheet(str(path), rows, delimiter, conventions)
+
+
+def _open_workbook(path: Path) -> Any:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    if not path.is_file():
+        raise InputError(f"{path}: no such file or folder")
+    try:
+        size = path.stat().st_size
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                size = sum(member.file_size for member in archive.infolist())
+        if size > MOST_BYTES:
+            raise InputError(f"{path}: the workbook unpacks to {size:,} bytes; the limit is {MOST_BYTES:,}")
+        return CalamineWorkbook.from_path(str(path))
+    except (CalamineError, OSError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: cannot be opened as a workbook ({error})") from None
+
+
+def _worksheet(workbook: Any, path: Path, title: str, conventions: Conventions) -> Sheet:
+    from python_calamine import CalamineError
+
+    label = f"{path}, sheet {title!r}"
+    try:
+        grid = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    except CalamineError as error:
+        raise InputError(f"{label}: cannot be read ({error})") from None
+    return Sheet(label, [[_as_text(value) for value in row] for row in grid], None, conventions)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    if isinstance(value, datetime) and value.year <= 1900:  # a clock time past midnight, with no real date
+        value = value - datetime(1899, 12, 31)
+    elif isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if hasattr(value, "isoformat"):
+        return value.isoformat() + ("" if isinstance(value, datetime) else "T00:00")
+    return str(value)
