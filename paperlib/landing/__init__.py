@@ -1,0 +1,22 @@
+"""Aircraft landing on dependent runways: least cost against least total landing time."""
+
+from paperlib.charts import chart
+from paperlib.landing.checker import objectives, violations
+from paperlib.landing.files import example, read, read_schedule, write
+from paperlib.landing.generator import generate
+from paperlib.landing.problem import Instance, obstacles
+from paperlib.solving.study import Study
+
+__all__ = ["Instance", "check", "example", "generate", "plot", "read", "score", "solve", "write"]
+
+STUDY = Study(
+    name="landing",
+    methods={"auto": "auto:solve", "milp": "milp:solve", "nsga2": "nsga2:solve", "mopso": "mopso:solve"},
+    goals={"cost": 1, "total_time": 1},
+    headline="cost",
+    violations=violations,
+    objectives=objectives,
+    obstacles=obstacles,
+    read_schedule=read_schedule,
+)
+solve, check, score, plot = STUDY.solve, STUDY.check, STUDY.score, chart(STUDY)

@@ -1,0 +1,20 @@
+"""The rules and objectives of a landing schedule, computed apart from every solver."""
+
+import numpy as np
+
+from paperlib.checking import column, runway_rules
+from paperlib.landing.problem import Instance
+from paperlib.solving.result import Schedule
+
+
+def violations(instance: Instance, schedule: Schedule) -> list[str]:
+    window = instance.earliest, instance.latest
+    return runway_rules(
+        instance.ids, schedule, instance.runways, window, instance.separation, instance.cross_separation
+    )
+
+
+def objectives(instance: Instance, schedule: Schedule) -> dict[str, float]:
+    time = np.array(column(instance.ids, schedule, "time"), float)
+    early, late = np.maximum(instance.target - time, 0), np.maximum(time - instance.target, 0)
+    return {"cost": early @ instance.early_cost + late @ instance.late_cost, "total_time": time.sum()}

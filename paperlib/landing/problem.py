@@ -1,0 +1,55 @@
+"""The data of a landing problem."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from paperlib.fields import Array, Validated
+from paperlib.solving.sequencing import MOST_AIRCRAFT, MOST_RUNWAYS, crowded
+
+PER_AIRCRAFT = ("earliest", "target", "latest", "early_cost", "late_cost")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance(Validated):
+    """`separation[i, j]` holds when j follows i on one runway, and `cross_separation[i, j]` on two."""
+
+    ids: tuple[str, ...]
+    earliest: Array
+    target: Array
+    latest: Array
+    early_cost: Array
+    late_cost: Array
+    separation: Array
+    cross_separation: Array = field(default_factory=lambda: np.zeros(()))
+    runways: int = 1
+
+    def __post_init__(self) -> None:
+        size = self.names("ids", MOST_AIRCRAFT)
+        for name in PER_AIRCRAFT:
+            self.array(name, (size,), signed=not name.endswith("cost"))
+        self.require("latest", self.earliest <= self.latest, "the window ends before `earliest`")
+        inside = (self.earliest <= self.target) & (self.target <= self.latest)
+        self.require("target", inside, "the target is outside the window from `earliest` to `latest`")
+        self.pairwise("separation", size)
+        self.pairwise("cross_separation", size)
+        self.whole("runways", 1, MOST_RUNWAYS)
+
+    def __repr__(self) -> str:
+        return f"<landing: {len(self.ids)} aircraft on {self.runways} runway(s)>"
+
+    def subset(self, members: Array | range) -> "Instance":
+        """The same problem for some of the aircraft, given by position."""
+        pairs = np.ix_(members, members)
+        return replace(
+            self,
+            ids=tuple(self.ids[i] for i in members),
+            separation=self.separation[pairs],
+            cross_separation=self.cross_separation[pairs],
+            **{name: getattr(self, name)[members] for name in PER_AIRCRAFT},
+        )
+
+
+def obstacles(instance: Instance) -> list[str]:
+    a = instance
+    return crowded(a.ids, a.earliest, a.latest, a.separation, a.cross_separation, a.runways)
