@@ -1,0 +1,159 @@
+"""`auto` for the open shop: annealing on one core, and an exact solver or more annealing on the other."""
+
+import math
+from itertools import chain, count
+
+import numpy as np
+from numpy.random import Generator
+
+from paperlib.fields import Array
+from paperlib.openshop.bounds import least
+from paperlib.openshop.decoder import arrays, schedule_rows, timed
+from paperlib.openshop.milp import Compact
+from paperlib.openshop.problem import TIMES, Instance
+from paperlib.openshop.search import anneal, shop
+from paperlib.solving.budget import Budget
+from paperlib.solving.epsilon import EpsilonConstraint
+from paperlib.solving.exact import exact_model
+from paperlib.solving.grid import grid_scale, on_grid
+from paperlib.solving.model import Answer
+from paperlib.solving.portfolio import Archive, Incumbent, Worker, cooling, pause, race
+from paperlib.solving.study import Outcome, Run
+
+WORK = 8_000_000  # operations × (jobs + machines) in one step
+# The operations up to which an exact solver is worth a core: for a front, for one schedule, and for
+# makespan alone without breaks or transport.
+PROVABLE_FRONT, PROVABLE, PROVABLE_CLASSIC = 16, 36, 900
+
+
+class Solver:
+    """A plan is the start times by machine and job, then the biases that gave them, in one row."""
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.instance, self.budget, self.arrays = instance, run.budget, arrays(instance)
+        makespan, tardiness = least(instance)
+        self.shop = shop(instance, makespan)
+        self.dated = bool(np.isfinite(instance.due).any())
+        self.front, self.weight = run.front and self.dated, instance.makespan_weight if self.dated else 1.0
+        # A front is not finished when its best weighted point is proven.
+        self.best: Incumbent[Array] = Incumbent(
+            Budget() if self.front else run.budget, instance.weigh(makespan, tardiness)
+        )
+        self.archive: Archive[Array] = Archive(2, int(np.clip(100_000 / self.shop.operations, 10, 200)))
+        self.exact_front: list[Array] | None = None
+        self.offer_order(np.argsort(instance.due[self.arrays.job], kind="stable"))
+
+    def offer(self, points: Array, plans: Array) -> None:
+        self.archive.add(points, (plan.copy() for plan in plans))
+        values = (
+            self.instance.makespan_weight * points[:, 0] + (1 - self.instance.makespan_weight) * points[:, 1]
+        )
+        self.best.offer(float(values.min()), plans[values.argmin()].copy())
+
+    def offer_order(self, order: Array) -> Array:
+        plan = np.zeros((2, *self.shop.length.shape))
+        plan[0, self.arrays.machine, self.arrays.job], point = timed(self.arrays, order)
+        self.offer(point[None], plan.reshape(1, -1))
+        return plan.ravel()
+
+    def starts(self, plan: Array) -> Array:
+        return plan.reshape(2, *self.shop.length.shape)[0, self.arrays.machine, self.arrays.job]
+
+    def _fresh(self, weight: float, step: float, rng: Generator) -> Array:
+        """Short and urgent jobs first for tardiness; busy jobs and machines first for makespan."""
+        length = self.shop.length
+        urgency = (
+            np.argsort(np.argsort(length.sum(axis=0) * rng.uniform(0.5, 2) + self.shop.due)) / length.shape[1]
+        )
+        load = length.sum(axis=0) + length.sum(axis=1, keepdims=True)
+        lean = (
+            -rng.uniform(0, 0.01) * load
+            if weight == 1
+            else self.arrays.length.mean() * rng.uniform(0.2, 0.5) * urgency
+        )
+        return lean + step * rng.random(length.shape)
+
+    def search(self, rng: Generator) -> Worker:
+        """Cycles of annealing, each twice as long as the last, from fresh biases or those of a good plan."""
+        size, unit, length = self.shop.operations, self.arrays.length.mean(), self.budget.length
+        points, plans = np.empty((32, 2)), np.empty((32, 2 * self.shop.length.size))
+        moves = max(2, WORK // size // (10 + sum(self.shop.length.shape)))
+        longest = length / (12 if self.front or self.weight == 1 else 2.5)
+        for cycle in count():
+            weight = float(rng.choice([0, 0.5, 0.8, 0.9, 0.95, 0.99, 1])) if self.front else self.weight
+            step = unit * 0.015 * max(3, 2500 / size**1.5) ** rng.random()
+            bias = (
+                self.archive.best(np.array([weight, 1 - weight])).reshape(2, *self.shop.length.shape)[1].copy()
+            )
+            if not bias.any() or rng.random() < (0.7 if weight == 1 or size < 100 else 0.15):
+                bias = self._fresh(weight, step, rng)
+            hottest = unit * (0.04 + 0.25 * (1 - weight))
+            for progress in cooling(self.budget, min(0.04 * 2 ** min(cycle, 20), longest, size**2 / 2000)):
+                found = anneal(
+                    self.shop, bias, weight, step, hottest * 0.25**progress, moves, points, plans, rng
+                )
+                self.offer(points[:found], plans[:found])
+                yield
+
+    def _formulate(self, budget: Budget, ceiling: float, **parameters: int) -> tuple[Compact, float]:
+        """The model, and the number of its time units in one of the instance's."""
+        whole, scales = on_grid(self.instance, TIMES)
+        model = exact_model(bool(scales), budget, **parameters)
+        if not scales:
+            return Compact(whole, model, ceiling), 1
+        from paperlib.openshop.intervals import Intervals
+
+        return Intervals(whole, model, ceiling * scales[0]), scales[0]
+
+    def prove(self, rng: Generator) -> Worker:
+        """Short solves from the best plan so far, with and without the LP, then one that takes the rest."""
+        yield from pause(3)
+        weight = self.instance.makespan_weight
+        cents = grid_scale([weight])
+        factors = (round(weight * cents), round((1 - weight) * cents)) if cents else (weight, 1 - weight)
+        large = self.shop.operations > 150
+        for turn, share in enumerate((0.2, 0.2, 0.2, 0.2, 1) if large else (0.1, 0.15, 1)):
+            assert self.best.plan is not None
+            starts, budget = self.starts(self.best.plan), self.budget.part(self.budget.length * share)
+            level = int(turn % 2 != large)
+            form, ticks = self._formulate(
+                budget, self.best.value, seed=int(rng.integers(2**31)), linearization_level=level
+            )
+            hint = list(zip(form.start, starts * ticks, strict=True))
+            answer = form.model.minimize(factors[0] * form.makespan + factors[1] * form.tardiness, hint=hint)
+            if answer.found:
+                self.offer_order(form.dispatch_order(answer))
+            self.best.prove((answer.bound or 0) / ticks / (cents or 1))
+            yield
+
+    def prove_front(self) -> Worker:
+        yield from pause(3)
+        form, _ = self._formulate(self.budget.part(self.budget.length), math.inf, linearization_level=0)
+        plans: list[Array] = []
+
+        def found(answer: Answer) -> None:
+            plans.append(self.offer_order(form.dispatch_order(answer)))
+
+        front = EpsilonConstraint(form.model, [form.makespan, form.tardiness], found)
+        front.exhaust([1 if form.instance is not self.instance else 1e-4])
+        if front.complete:
+            self.exact_front = plans
+            self.best.prove(self.best.value)
+            self.budget.stop()
+
+
+def solve(instance: Instance, run: Run) -> Outcome:
+    solver, (first, second, third) = Solver(instance, run), run.rng.spawn(3)
+    classic = solver.weight == 1 and not instance.transport.any() and not np.isfinite(instance.available).any()
+    limit = PROVABLE_FRONT if solver.front else PROVABLE_CLASSIC if classic else PROVABLE
+    exact = solver.prove_front() if solver.front else solver.prove(third)
+    race(
+        run.budget,
+        solver.search(first),
+        chain(exact if solver.shop.operations <= limit else (), solver.search(second)),
+    )
+    if not solver.front:
+        return solver.best.outcome(lambda plan: schedule_rows(instance, solver.starts(plan)))
+    plans = solver.exact_front or [*solver.archive.trim(), solver.best.plan]
+    schedules = [schedule_rows(instance, solver.starts(plan)) for plan in plans if plan is not None]
+    return Outcome(schedules, solver.exact_front is not None, solver.best.bound)

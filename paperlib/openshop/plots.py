@@ -1,0 +1,47 @@
+"""The Gantt chart of an open shop: by machine with its breaks, and by job with transport and due dates."""
+
+import numpy as np
+
+from paperlib.charts.style import COLOURS, Chart, labels
+from paperlib.charts.timeline import Timeline, name_rows
+from paperlib.openshop.checker import starts
+from paperlib.openshop.problem import Instance
+from paperlib.solving.result import Schedule
+
+BREAK = "#cccccc"
+MOST_JOB_ROWS, MOST_BREAKS = 25, 500
+
+
+def draw(instance: Instance, schedule: Schedule) -> Chart:
+    a, (job, machine) = instance, np.nonzero(instance.processing)
+    start = starts(a, schedule)[job, machine]
+    end, jobs, machines = start + a.processing[job, machine], labels(a.jobs), labels(a.machines)
+    by_job = 0.28 * len(jobs) + 0.4 if len(jobs) <= MOST_JOB_ROWS else 0
+    timeline = Timeline([f"machine {name}" for name in machines], (0, end.max()), len(jobs), companion=by_job)
+    colours = [COLOURS[j % 7] for j in job]
+    legend: dict[str, str | tuple[str, str]] = {"operation, coloured by job": COLOURS[0]}
+    for i in np.flatnonzero(np.isfinite(a.available) & (a.unavailable > 0)):
+        period = a.available[i] + a.unavailable[i]
+        closing = a.available[i] + period * np.arange(min(MOST_BREAKS, end.max() // period + 1))
+        timeline.bars(
+            np.full(len(closing), i),
+            closing,
+            closing + a.unavailable[i],
+            [BREAK] * len(closing),
+            height=0.95,
+            hatch="////",
+        )
+        legend["break"] = BREAK
+    timeline.bars(machine, start, end, colours, [jobs[j] for j in job])
+    for axes in timeline.companions:
+        name_rows(axes, [f"job {name}" for name in jobs])
+        axes.plot(a.due, range(len(jobs)), "d", color="black", markerfacecolor="white", markersize=5)
+    if by_job:
+        timeline.bars(job, start, end, colours, [machines[i] for i in machine], panels=timeline.companions)
+        order = np.lexsort((start, job))
+        leaving, entering = order[:-1], order[1:]
+        move = a.transport[job[leaving], machine[leaving], machine[entering]] * (job[leaving] == job[entering])
+        timeline.links(job[leaving], end[leaving], end[leaving] + move, timeline.companions)
+        legend |= {"transport": ("black", "-")} if move.any() else {}
+        legend |= {"due date": ("black", "d")} if np.isfinite(a.due).any() else {}
+    return timeline.legend(legend)
