@@ -1,0 +1,22 @@
+"""Arrivals and departures on identical runways with limited stands: least weighted tardiness."""
+
+from paperlib.charts import chart
+from paperlib.runway.checker import objectives, violations
+from paperlib.runway.files import example, read, read_schedule, write
+from paperlib.runway.generator import generate
+from paperlib.runway.problem import Instance, obstacles
+from paperlib.solving.study import Study
+
+__all__ = ["Instance", "check", "example", "generate", "plot", "read", "score", "solve", "write"]
+
+STUDY = Study(
+    name="runway",
+    methods={"auto": "auto:solve", "milp": "milp:solve", "firefly": "firefly:solve", "ga": "ga:solve"},
+    goals={"weighted_tardiness": 1},
+    headline="weighted_tardiness",
+    violations=violations,
+    objectives=objectives,
+    obstacles=obstacles,
+    read_schedule=read_schedule,
+)
+solve, check, score, plot = STUDY.solve, STUDY.check, STUDY.score, chart(STUDY)

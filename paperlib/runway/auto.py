@@ -1,0 +1,46 @@
+"""`auto` for runways: annealing on one core; on the other a proof by groups, then more annealing."""
+
+from itertools import chain
+
+import numpy as np
+from numpy.random import Generator
+
+from paperlib.runway.decoder import Plan, arrays, costs, first_come
+from paperlib.runway.milp import Formulation
+from paperlib.runway.problem import TIMES, Instance
+from paperlib.runway.search import anneal, typical_change
+from paperlib.solving.groups import GroupProver
+from paperlib.solving.portfolio import Incumbent, Worker, cooling, race
+from paperlib.solving.sequencing import runway_rows
+from paperlib.solving.study import Outcome, Run
+
+WORK = 2_000_000  # aircraft decoded in one step
+
+
+def solve(instance: Instance, run: Run) -> Outcome:
+    best: Incumbent[Plan] = Incumbent(run.budget)
+    start, valid = first_come(instance)
+    if valid:
+        best.offer(costs(instance, start[0]).sum(), start)
+    prover = GroupProver(instance, best, Formulation, costs, times=(*TIMES, "separation"), rates=("weight",))
+    first, second = (_search(instance, best, start, rng) for rng in run.rng.spawn(2))
+    race(run.budget, first, chain(prover.run(), second))
+    return best.outcome(lambda plan: runway_rows(instance.ids, *plan))
+
+
+def _search(instance: Instance, best: Incumbent[Plan], start: Plan, rng: Generator) -> Worker:
+    """Cycles of annealing from the best plan, each twice as long as the last up to a third of the budget."""
+    a, size = arrays(instance), len(instance.ids)
+    scale = typical_change(instance)
+    seconds = 0.04
+    while True:
+        times, lanes = best.plan or start
+        order, lanes = np.lexsort((instance.arrival, times)), lanes.copy()
+        hottest = scale * rng.uniform(0.1, 0.5) * min(1, 200 / size)
+        for progress in cooling(best.budget, seconds):
+            found = np.zeros(size), np.zeros(size, np.int64)
+            best.offer(
+                anneal(a, order, lanes, found, WORK // (size + 10), hottest * 0.04**progress, rng), found
+            )
+            yield
+        seconds = min(2 * seconds, best.budget.length / 3)
