@@ -1,0 +1,23 @@
+"""Gate assignment: passenger balance, delay and gate preference."""
+
+from paperlib.charts import chart
+from paperlib.gates.checker import objectives, violations
+from paperlib.gates.files import example, read, read_schedule, write
+from paperlib.gates.generator import generate
+from paperlib.gates.problem import Instance, obstacles, rank
+from paperlib.solving.study import Study
+
+__all__ = ["Instance", "check", "example", "generate", "plot", "read", "score", "solve", "write"]
+
+STUDY = Study(
+    name="gates",
+    methods={"auto": "auto:solve", "milp": "milp:solve", "nsga2": "nsga2:solve"},
+    goals={"imbalance": 1, "delay": 1, "preference": -1},
+    headline=None,
+    violations=violations,
+    objectives=objectives,
+    obstacles=obstacles,
+    read_schedule=read_schedule,
+    rank=rank,
+)
+solve, check, score, plot = STUDY.solve, STUDY.check, STUDY.score, chart(STUDY)

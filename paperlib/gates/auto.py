@@ -1,0 +1,146 @@
+"""`auto` for gates: annealing toward each end of the front and between them, beside an exact method."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, count
+
+import numpy as np
+from numpy.random import Generator
+
+from paperlib.fields import Array, plain
+from paperlib.gates import enumeration
+from paperlib.gates.decoder import arrays, evaluate, first_free, schedule_rows
+from paperlib.gates.milp import Formulation
+from paperlib.gates.problem import TIMES, Instance
+from paperlib.gates.search import anneal
+from paperlib.solving.exact import exact_model
+from paperlib.solving.grid import on_grid
+from paperlib.solving.portfolio import Archive, Worker, cooling, pause, race
+from paperlib.solving.study import Outcome, Run
+
+WORK = 2_500_000
+ENUMERABLE = 1_000_000  # assignments per second of budget
+PROVABLE = 3000  # flights × gates up to which an exact solver is asked for the ends
+IMBALANCE, DELAY, PREFERENCE = range(3)
+
+
+class Solver:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.instance, self.run, self.arrays = instance, run, arrays(instance)
+        a, self.size = self.arrays, len(instance.ids)
+        self.archive: Archive[Array] = Archive(3, int(np.clip(4e7 / self.size**2, 20, 200)))
+        self.exact: list[Array] | None = None
+        self.start = first_free(a)
+        scores, plans = evaluate(a, a.order, self.start[None, : self.size].astype(np.int64))
+        if scores[0, 3] == 0:
+            self.archive.add(scores[:, :3], plans)
+        # What one move typically changes in each objective.
+        self.units = (
+            np.array([a.passengers.mean() / 4, a.duration.mean() / 4, a.worth.std(axis=1).mean()]) + 1e-6
+        )
+        self.ideal = self._ideal()
+
+    def _ideal(self) -> Array:
+        """Bounds that need no solver. The busiest gate has at least the largest flight, and the quietest at most
+        an even share of the rest."""
+        a, gates, imbalance = self.arrays, len(self.instance.gates), 0.0
+        for period in np.unique(a.period) if gates > 1 else ():
+            flights = a.passengers[a.period == period]
+            quietest = (flights.sum() - flights.max()) / (gates - 1) if len(flights) >= gates else 0
+            imbalance += max(0.0, flights.max() - quietest)
+        return np.array(
+            [imbalance, (a.release - a.arrival).sum(), -np.where(a.allowed, a.worth, -np.inf).max(axis=1).sum()]
+        )
+
+    def search(self, ends: list[tuple[int, float]], rng: Generator) -> Worker:
+        """Anneal toward each of the `ends` for its share of the budget, then in random directions."""
+        points, plans = np.empty((100, 3)), np.empty((100, 2 * self.size))
+        for weights, share, hottest in self._aims(ends, rng):
+            weights = np.append(weights / self.units, 1 / self.units[DELAY])
+            plan = self.archive.best(weights[:3]) if self.archive.plans else self.start
+            gate, order = plan[: self.size].astype(np.int64), np.argsort(plan[self.size :], kind="stable")
+            for progress in cooling(self.run.budget, share * min(self.run.budget.length, self.size**2 / 20)):
+                heat = hottest * (0.015 / hottest) ** progress
+                found = anneal(self.arrays, order, gate, weights, heat, WORK, points, plans, rng)
+                self.archive.add(points[:found], plans[:found].copy())
+                weights[3] = max(1 / self.units[DELAY], weights[3] / 1.3) if found else min(weights[3] * 2, 1e6)
+                if not self.archive.plans:
+                    self.start = evaluate(self.arrays, order, gate[None])[1][0]
+                yield
+
+    def _aims(self, ends: list[tuple[int, float]], rng: Generator) -> Iterator[tuple[Array, float, float]]:
+        """Weights, a share of the budget, and a first temperature."""
+        for end, share in ends:
+            yield np.where(np.arange(3) == end, 1, 1e-4), share, 0.5
+        for turn in count():
+            weights = rng.dirichlet([0.7] * 3) + 1e-4 if turn % 4 else np.array(self.instance.weights) + 1e-4
+            yield weights / weights.max(), 0.012, 0.25
+
+    def enumerate(self) -> Worker:
+        """Plans that the search has found already let the enumeration skip most assignments."""
+        yield from pause(4)
+        points, plans = np.empty((20_000, 3)), np.empty((20_000, 2 * self.size))
+        with self.archive.lock:
+            size = len(self.archive.plans)
+            points[:size], plans[:size] = (
+                self.archive.points,
+                np.reshape(self.archive.plans, (size, 2 * self.size)),
+            )
+        digits, state = np.zeros(self.size, np.int64), 0
+        while state == 0:
+            size, state = enumeration.advance(
+                self.arrays, self.instance.neighbours, digits, points, plans, size, 150_000
+            )
+            self.archive.add(points[:size], plans[:size].copy())
+            if state == 1:
+                self.exact = list(plans[:size])
+                self.run.budget.stop()
+            yield
+
+    def prove_ends(self) -> Worker:
+        """Delay and preference are often proven in seconds; imbalance is left to the search."""
+        budget = self.run.budget
+        whole, scales = on_grid(self.instance, TIMES, ["passengers"], ["priority"], ["preferences"])
+        for end in (DELAY, PREFERENCE):
+            model = exact_model(
+                bool(scales), budget.part(budget.length * (0.08 if self.archive.plans else 0.5))
+            )
+            form = _formulation(bool(scales))(whole, model)
+            answer = model.minimize(form.objectives[end])
+            if answer.proven and not answer.found:
+                self.exact = []
+                budget.stop()
+                return
+            units = np.array([scales[1], scales[0], scales[2] * scales[3]] if scales else [1, 1, 1])
+            if answer.found:
+                point, plan = form.plan(answer)
+                plan[self.size :] /= units[DELAY]
+                self.archive.add(point / units, [plan])
+                self.ideal[end] = max(self.ideal[end], (answer.bound or -math.inf) / units[end])
+            yield
+
+
+def _formulation(whole: bool) -> type[Formulation]:
+    if not whole:
+        return Formulation
+    from paperlib.gates.intervals import Intervals
+
+    return Intervals
+
+
+def solve(instance: Instance, run: Run) -> Outcome:
+    solver, (first, second) = Solver(instance, run), run.rng.spawn(2)
+    exact: Worker = iter(())
+    if math.prod(solver.arrays.choices.tolist()) <= ENUMERABLE * run.budget.length:
+        exact = solver.enumerate()
+    elif instance.allowed.size <= PROVABLE:
+        exact = solver.prove_ends()
+    race(
+        run.budget,
+        solver.search([(DELAY, 0.02), (IMBALANCE, 0.25), (IMBALANCE, 0.25)], first),
+        chain(exact, solver.search([(DELAY, 0.15), (PREFERENCE, 0.12)], second)),
+    )
+    plans = solver.archive.trim() if solver.exact is None else solver.exact
+    ideal = solver.archive.points.min(axis=0) if solver.exact else solver.ideal
+    limits = {"imbalance": plain(ideal[0]), "delay": plain(ideal[1]), "preference": plain(-ideal[2])}
+    return Outcome([schedule_rows(instance, plan) for plan in plans], solver.exact is not None, ideal=limits)

@@ -1,0 +1,133 @@
+"""From gates and an order of service to start times and objectives.
+
+A plan is one row: each flight's gate, then each flight's start. A point is (imbalance, delay, -preference).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paperlib.fields import Array, plain
+from paperlib.gates.problem import PERIODS, Instance
+from paperlib.solving.compiled import EPS, kernel
+from paperlib.solving.result import Schedule
+
+
+class Arrays(NamedTuple):
+    arrival: Array
+    release: Array
+    latest: Array
+    duration: Array
+    passengers: Array
+    period: Array
+    worth: Array  # priority × preference, by flight and gate
+    allowed: Array
+    options: Array  # each flight's usable gates first
+    choices: Array  # and how many they are
+    beside: Array  # each gate's neighbours, then -1
+    rivals: Array  # pairs of flights that may not be on neighbouring gates at once
+    touchy: Array  # flights that have a rival
+    order: Array  # first come, first served
+
+
+def arrays(instance: Instance) -> Arrays:
+    a = instance
+    groups = a.rivalries.astype(np.float32)
+    rivals = (groups.T @ groups > 0) & ~np.eye(len(a.ids), dtype=bool)
+    beside = np.full((len(a.gates), a.neighbours.sum(axis=1).max() + 1), -1)
+    for gate, row in enumerate(a.neighbours):
+        beside[gate, : row.sum()] = np.flatnonzero(row)
+    return Arrays(
+        a.arrival,
+        a.release,
+        a.latest,
+        a.duration,
+        a.passengers,
+        a.period,
+        a.priority[:, None] * a.preferences,
+        a.allowed,
+        np.argsort(~a.allowed, axis=1, kind="stable"),
+        a.allowed.sum(axis=1),
+        beside,
+        rivals,
+        rivals.any(axis=1),
+        np.lexsort((a.latest, a.release)),
+    )
+
+
+def schedule_rows(instance: Instance, plan: Array) -> Schedule:
+    rows = zip(instance.ids, *np.reshape(plan, (2, -1)).tolist(), strict=True)
+    return [
+        {"id": name, "gate": instance.gates[int(gate)], "start": plain(start)} for name, gate, start in rows
+    ]
+
+
+@kernel
+def dispatch(
+    a: Arrays, order: Array, gate: Array, starts: Array, links: Array, limit: float
+) -> tuple[float, float]:
+    """Start each flight as soon as its gate and its rivals allow. Gives the delay and the time beyond windows.
+
+    The delay is infinite once it exceeds `limit`. A gate of -1 is replaced by the one that serves soonest.
+    """
+    size, beside, duration = len(order), a.beside, a.duration
+    for k in range(len(beside)):
+        links[size + k] = -1
+    delay = overrun = 0.0
+    for j in order:
+        best, given = np.inf, gate[j]
+        for option in range(a.choices[j] if given < 0 else 1):
+            k = a.options[j, option] if given < 0 else given
+            start, i = a.release[j], links[size + k]
+            if i >= 0:
+                start = max(start, starts[i] + duration[i])
+            side = 0
+            while a.touchy[j] and beside[k, side] >= 0:
+                i = links[size + beside[k, side]]
+                while i >= 0 and starts[i] + duration[i] > start:
+                    if a.rivals[i, j]:
+                        start = starts[i] + duration[i]
+                    i = links[i]
+                side += 1
+            if start < best:
+                best, gate[j] = start, k
+        starts[j], links[j], links[size + gate[j]] = best, links[size + gate[j]], j
+        delay += best - a.arrival[j]
+        overrun += max(0.0, best - a.latest[j] - EPS)
+        if delay > limit:
+            return np.inf, overrun
+    return delay, overrun
+
+
+@kernel
+def tally(a: Arrays, gate: Array, loads: Array, point: Array) -> None:
+    """Fill `loads` (passengers by period and gate), and the point's imbalance and preference."""
+    loads[:] = 0.0
+    point[0] = point[2] = 0.0
+    for j in range(len(gate)):
+        loads[a.period[j], gate[j]] += a.passengers[j]
+        point[2] -= a.worth[j, gate[j]]
+    for period in range(PERIODS):
+        most = fewest = loads[period, 0]
+        for k in range(1, loads.shape[1]):
+            most, fewest = max(most, loads[period, k]), min(fewest, loads[period, k])
+        point[0] += most - fewest
+
+
+@kernel
+def evaluate(a: Arrays, order: Array, genomes: Array) -> tuple[Array, Array]:
+    """For each row of gates served in `order`: its point followed by its time beyond windows, and its plan."""
+    count, size = genomes.shape
+    scores, plans = np.empty((count, 4)), np.empty((count, 2 * size))
+    loads, links = np.empty((PERIODS, len(a.beside))), np.empty(size + len(a.beside), np.int64)
+    for row in range(count):
+        scores[row, 1], scores[row, 3] = dispatch(a, order, genomes[row], plans[row, size:], links, np.inf)
+        tally(a, genomes[row], loads, scores[row])
+        for j in range(size):
+            plans[row, j] = genomes[row, j]
+    return scores, plans
+
+
+def first_free(a: Arrays) -> Array:
+    """The plan in which each flight in turn takes the gate that can serve it soonest."""
+    return evaluate(a, a.order, np.full((1, len(a.order)), -1))[1][0]

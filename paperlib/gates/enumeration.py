@@ -1,0 +1,92 @@
+"""The exact front of a small case: every assignment, with branch and bound on its start times."""
+
+import numpy as np
+
+from paperlib.fields import Array
+from paperlib.gates.decoder import Arrays, tally
+from paperlib.gates.problem import PERIODS
+from paperlib.solving.compiled import EPS, copy, kernel, remember
+
+MOST_NODES = 3_000_000  # for one assignment; past it the enumeration gives up
+
+
+@kernel
+def _first_clash(a: Arrays, gate: Array, starts: Array, neighbours: Array) -> tuple[int, int]:
+    for q in range(len(gate)):
+        for p in range(q):
+            i, j = a.order[p], a.order[q]
+            exclusive = gate[i] == gate[j] or (a.rivals[i, j] and neighbours[gate[i], gate[j]])
+            if (
+                exclusive
+                and starts[i] + a.duration[i] > starts[j] + EPS
+                and starts[j] + a.duration[j] > starts[i] + EPS
+            ):
+                return i, j
+    return -1, -1
+
+
+@kernel
+def _least_delay(
+    a: Arrays, gate: Array, neighbours: Array, cap: float, arcs: Array, starts: Array, best: Array
+) -> tuple[float, int]:
+    """The least delay below `cap`, with its starts in `best`, and the nodes used. Each branch orders a clash."""
+    depth = nodes = 0
+    while nodes < MOST_NODES:
+        nodes += 1
+        copy(a.release, starts)
+        moved = True
+        while moved:
+            moved = False
+            for d in range(depth):
+                i, j = arcs[d, 0], arcs[d, 1]
+                if starts[j] < starts[i] + a.duration[i] - EPS:
+                    starts[j], moved = starts[i] + a.duration[i], True
+        delay = 0.0
+        for j in range(len(gate)):
+            delay += starts[j] - a.arrival[j] if starts[j] <= a.latest[j] + EPS else np.inf
+        if delay < cap - EPS:
+            i, j = _first_clash(a, gate, starts, neighbours)
+            if i >= 0:
+                arcs[depth, 0], arcs[depth, 1], arcs[depth, 2] = i, j, 0
+                depth += 1
+                continue
+            cap = delay
+            copy(starts, best)
+        while depth and arcs[depth - 1, 2]:
+            depth -= 1
+        if not depth:
+            break
+        arcs[depth - 1, 0], arcs[depth - 1, 1], arcs[depth - 1, 2] = arcs[depth - 1, 1], arcs[depth - 1, 0], 1
+    return cap, nodes
+
+
+@kernel
+def advance(
+    a: Arrays, neighbours: Array, digits: Array, points: Array, plans: Array, size: int, work: int
+) -> tuple[int, int]:
+    """Go on from the assignment in `digits`. Gives the archive's size, and 0 (more to do), 1 (done) or -1 (gave up)."""
+    count = len(digits)
+    gate, plan, starts, point = np.empty(count, np.int64), np.empty(2 * count), np.empty(count), np.empty(3)
+    loads, arcs = np.empty((PERIODS, len(neighbours))), np.empty((count * count, 3), np.int64)
+    while work > 0:
+        for j in range(count):
+            gate[j] = plan[j] = a.options[j, digits[j]]
+        tally(a, gate, loads, point)
+        cap = np.inf
+        for row in range(size):
+            if points[row, 1] < cap and points[row, 0] <= point[0] + EPS and points[row, 2] <= point[2] + EPS:
+                cap = points[row, 1]
+        point[1], nodes = _least_delay(a, gate, neighbours, cap, arcs, starts, plan[count:])
+        if point[1] < cap:
+            size = remember(points, plans, size, point, plan)
+        if nodes >= MOST_NODES or size == len(points):
+            return size, -1
+        work -= nodes + size // 64
+        j = 0
+        while j < count and digits[j] == a.choices[j] - 1:
+            digits[j] = 0
+            j += 1
+        if j == count:
+            return size, 1
+        digits[j] += 1
+    return size, 0
