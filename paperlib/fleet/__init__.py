@@ -1,0 +1,31 @@
+"""Daily fleet assignment: least operating cost plus the cost of spilled passengers."""
+
+from paperlib.charts import chart
+from paperlib.fleet.checker import objectives, violations
+from paperlib.fleet.files import example, read, read_schedule, write
+from paperlib.fleet.generator import generate
+from paperlib.fleet.network import obstacles
+from paperlib.fleet.problem import Instance
+from paperlib.fleet.rotations import rotations
+from paperlib.solving.study import Study
+
+__all__ = ["Instance", "check", "example", "generate", "plot", "read", "score", "solve", "write"]
+
+STUDY = Study(
+    name="fleet",
+    methods={
+        "auto": "auto:solve",
+        "milp": "milp:solve",
+        "ga": "ga:solve",
+        "sa": "sa:solve",
+        "aco": "aco:solve",
+    },
+    goals={"cost": 1},
+    headline="cost",
+    violations=violations,
+    objectives=objectives,
+    obstacles=obstacles,
+    read_schedule=read_schedule,
+    rotations=rotations,
+)
+solve, check, score, plot = STUDY.solve, STUDY.check, STUDY.score, chart(STUDY)

@@ -1,0 +1,174 @@
+"""`auto` for fleets: annealing and an LP dive for a start, then fix-and-optimise on both cores."""
+
+import math
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+from numpy.random import Generator
+
+from paperlib.fields import Array
+from paperlib.fleet.milp import Formulation, shortage
+from paperlib.fleet.network import Network
+from paperlib.fleet.problem import DAY, Instance
+from paperlib.fleet.relaxation import Relaxation, add_cuts
+from paperlib.fleet.search import anneal, arrays
+from paperlib.solving.budget import Budget, OutOfTime
+from paperlib.solving.highs import Highs
+from paperlib.solving.portfolio import Incumbent, Worker, cooling, race
+from paperlib.solving.study import Outcome, Run
+
+MOVES = 30_000  # in one step of annealing
+PROVABLE = 80  # choices per second of budget up to which one core works on the whole MILP
+
+
+class Solver:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.network, self.budget = Network(instance), run.budget
+        self.arrays = arrays(self.network)
+        self.allowed = self.network.allowed
+        self.unit = (
+            float(
+                self.network.cost[self.allowed].mean() + 1e-3 * instance.seats.mean() * self.network.fare.max()
+            )
+            or 1.0
+        )
+        cheapest = np.where(self.allowed, self.network.cost, np.inf).min(axis=1).sum()
+        self.best: Incumbent[Array] = Incumbent(run.budget, float(cheapest))
+        self.relaxation: Relaxation | None = None
+        self.sizes = np.array([350.0, 500.0, 600.0])  # choices freed by each kind of neighbourhood
+
+    def offer(self, types: Array) -> bool:
+        return self.best.offer(self.network.total_cost(types), types, ties=True)
+
+    def anneal(self, types: Array, seconds: float, hottest: float, rng: Generator) -> Worker:
+        """The price of an aircraft too many rises while a type is short, and ever faster toward the end."""
+        a, types = self.arrays, types.copy()
+        prices = np.full(len(a.count), self.unit)
+        for progress in cooling(self.budget, seconds):
+            found = types.copy()
+            value, used = anneal(
+                a, types, found, prices, self.unit * hottest * (0.004 / hottest) ** progress, MOVES, rng
+            )
+            if value < math.inf:
+                self.offer(found)
+            prices = np.where(used > a.count, prices * (1.1 + progress**2), prices / 1.02).clip(
+                self.unit / 10, a.forbidden * 100
+            )
+            yield
+
+    def start(self, rng: Generator) -> Worker:
+        """From one type on every trip, which is balanced, until the fleets suffice."""
+        size, instance = len(self.allowed), self.network.instance
+        seconds = min(self.budget.length * 0.12, self.allowed.size / 500)
+        while True:
+            yield from self.anneal(
+                np.full(size, np.argmax(instance.count * self.allowed.sum(axis=0))), seconds, 0.1, rng
+            )
+            if self.best.plan is not None:
+                return
+            seconds = min(2 * seconds, self.budget.length / 2)
+
+    def relax(self, rng: Generator) -> Worker:
+        self.relaxation = relaxation = Relaxation(self.network, self.budget)
+        for answer in relaxation.tighten():
+            if answer.proven:
+                self.best.prove(answer.bound if answer.found and answer.bound is not None else math.inf)
+            yield
+        if self.best.plan is None and (types := relaxation.dive()) is not None:
+            yield from self.anneal(types, self.budget.length * 0.05, 0.02, rng)
+        if self.best.plan is None or self.allowed.size <= PROVABLE * self.budget.length:
+            self.optimise(self.allowed, self.budget.part(self.budget.length))
+        elif relaxation.shares is not None:  # only the choices that the LP makes
+            with suppress(OutOfTime):
+                self.optimise(relaxation.shares > 1e-6, self.budget.part(self.budget.length / 5))
+
+    def optimise(self, allowed: Array, budget: Budget) -> bool:
+        """Solve the MILP over some choices, from the best assignment. True if it was solved to the end."""
+        plan = self.best.plan
+        if plan is not None:
+            allowed = allowed | np.eye(allowed.shape[1], dtype=bool)[plan]
+        form = Formulation(
+            self.network, Highs(budget, mip_heuristic_run_feasibility_jump=plan is None), allowed=allowed
+        )
+        add_cuts(form, list(self.relaxation.cuts) if self.relaxation else [])
+        hint = (
+            [] if plan is None else [(form.choice[t][f], float(plan[t] == f)) for t, f in np.argwhere(allowed)]
+        )
+        answer = form.model.minimize(form.cost, hint=hint)
+        if answer.found:
+            types, latest = form.types(answer), self.best.plan
+            self.offer(types)
+            if plan is not None and latest is not None and latest is not plan:  # the other worker has moved on
+                self._merge(plan, types, latest)
+        if (allowed == self.allowed).all():
+            self.best.prove(math.inf if answer.proven and not answer.found else answer.bound or 0)
+        return answer.proven
+
+    def _merge(self, base: Array, mine: Array, theirs: Array) -> None:
+        """Two changes to different trips are balanced together; the search tells if the aircraft suffice."""
+        if not ((mine != base) & (theirs != base)).any():
+            merged = np.where(mine != base, mine, theirs)
+            prices, rng = np.zeros(len(self.arrays.count)), np.random.default_rng(0)
+            if anneal(self.arrays, merged.copy(), merged, prices, 0.0, 1, rng)[0] < math.inf:
+                self.offer(merged)
+
+    def fix_and_optimise(self, rng: Generator) -> Worker:
+        """Each kind of neighbourhood grows while it is solved in time, and shrinks when it is not."""
+        kinds, sizes = [self._some_types, self._some_airports, self._some_hours], self.sizes
+        while True:
+            for k in rng.permutation(len(kinds)):
+                if (plan := self.best.plan) is None:
+                    yield from self.start(rng)
+                    continue
+                rank = np.where(
+                    self.allowed & (np.arange(self.allowed.shape[1]) != plan[:, None]),
+                    kinds[k](plan, rng),
+                    np.inf,
+                )
+                cut = np.sort(rank, axis=None)[min(int(sizes[k]), rank.size - 1)]
+                with suppress(OutOfTime):
+                    solved = self.optimise(
+                        (rank <= cut) & (rank < np.inf), self.budget.part(0.6 + self.budget.length / 40)
+                    )
+                    sizes[k] = min(sizes[k] * (1.12 if solved else 0.8), rank.size)
+                yield
+
+    def _size_steps(self, plan: Array) -> Array:
+        """How many sizes of aircraft lie between each trip's type and each other type."""
+        size = np.argsort(np.argsort(self.arrays.seats, kind="stable"))
+        return np.abs(size - size[plan, None])
+
+    def _some_types(self, plan: Array, rng: Generator) -> Array:
+        seats = self.arrays.seats
+        turn = np.argsort(np.argsort(np.abs(seats - rng.choice(seats)) * rng.uniform(0.2, 1, len(seats))))
+        return np.maximum(np.maximum(turn, turn[plan, None]), 1) + self._some_airports(plan, rng) / 10 / len(
+            self.network.airports
+        )
+
+    def _some_airports(self, plan: Array, rng: Generator) -> Array:
+        """The trips of some outstations; a hub's turn comes last."""
+        n = self.network
+        turn = np.argsort(
+            np.argsort(
+                rng.random(len(n.airports)) + 2 * np.bincount(n.origin, minlength=len(n.airports)) / len(plan)
+            )
+        )
+        return np.minimum(turn[n.origin], turn[n.destination])[:, None] * (0.5 + 0.5 * self._size_steps(plan))
+
+    def _some_hours(self, plan: Array, rng: Generator) -> Array:
+        departure = self.network.departure
+        apart = np.abs((departure - rng.choice(departure) + DAY / 2) % DAY - DAY / 2)
+        return apart[:, None] * (0.5 + 0.5 * self._size_steps(plan))
+
+
+def solve(instance: Instance, run: Run) -> Outcome:
+    solver, (first, second) = Solver(instance, run), run.rng.spawn(2)
+    race(
+        run.budget,
+        chain(solver.start(first), solver.fix_and_optimise(first)),
+        chain(solver.relax(second), solver.fix_and_optimise(second)),
+    )
+    if solver.best.proven and solver.best.plan is None:
+        return Outcome(proven=True, reasons=shortage(solver.network, Budget(1.5)))
+    return solver.best.outcome(solver.network.schedule)
