@@ -36,7 +36,7 @@ def not_finite(schedule: Schedule, name: str) -> list[str]:
 def windows(what: str, ids: Sequence[str], times: Array, first: Array, last: Array) -> list[str]:
     return [
         f"window: {what} {ids[i]} is at {plain(times[i])}, outside {plain(first[i])} to {plain(last[i])}"
-        for i in np.flatnonzero((times < first - TOLERANCE) | (times > last + TOLERANCE))
+        for i in np.flatnonzero((times < first - TOLERANCE) | (times > last + TOLERANCE)).tolist()
     ]
 
 

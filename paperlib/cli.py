@@ -25,14 +25,13 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 if TYPE_CHECKING:
-    StudyName = Profile = str
+    StudyName = str
+    Profile = str
 else:
     StudyName, Profile = StrEnum("StudyName", paperlib.STUDIES), StrEnum("Profile", ["quick", "full"])
 
 Study = Annotated[StudyName, Argument(metavar="STUDY", help=", ".join(paperlib.STUDIES))]
-Input = Annotated[
-    Path, Argument(metavar="INPUT", help="A folder of CSV tables, a workbook, or a benchmark file.")
-]
+Input = Annotated[Path, Argument(metavar="INPUT", help="A folder of CSV tables, a workbook, or a benchmark file.")]
 Runways = Annotated[int | None, Option(help="Use this many runways (landing and runway).")]
 Seed = Annotated[int, Option(min=0, help="Seed of the random numbers.")]
 
@@ -57,9 +56,7 @@ def reproduce(
     names = [str(study) for study in dict.fromkeys(studies or paperlib.STUDIES)]
     if case:
         if len(names) > 1:
-            raise InputError(
-                "--input needs exactly one study, as in: paperlib reproduce landing --input my-case"
-            )
+            raise InputError("--input needs exactly one study, as in: paperlib reproduce landing --input my-case")
         _study(names[0]).read(case)
     if scheduler:
         connect(scheduler).close()
@@ -84,9 +81,7 @@ def solve(
     method: Annotated[str, Option(help="`auto`, or one of the paper's methods, such as milp.")] = "auto",
     front: Annotated[bool, Option("--front", help="Return the whole Pareto front.")] = False,
     runways: Runways = None,
-    time_limit: Annotated[
-        float | None, Option(help="Seconds; 10 for auto, none for the paper's methods.")
-    ] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds; 10 for auto, none for the paper's methods.")] = None,
     iterations: Annotated[int | None, Option(help="Stop on a count, so that a seed repeats exactly.")] = None,
     seed: Seed = 0,
     settings: Annotated[
@@ -134,9 +129,7 @@ def check(
 
 
 @app.command()
-def example(
-    study: Study, folder: Annotated[Path, Argument(metavar="DIR", help="A folder, or an .xlsx file.")]
-) -> None:
+def example(study: Study, folder: Annotated[Path, Argument(metavar="DIR", help="A folder, or an .xlsx file.")]) -> None:
     """Write a small input to start from."""
     from paperlib.storage import DATA, copy_new
 

@@ -21,9 +21,7 @@ def export(study: ModuleType, instance: Any, result: Result, folder: Path) -> li
     if len(result.solutions) > 1:
         numbered = list(enumerate(result.solutions, 1))
         tables["front"] = by_records([{"solution": k, **s.objectives} for k, s in numbered])
-        tables["front_schedules"] = by_records(
-            [{"solution": k, **row} for k, s in numbered for row in s.schedule]
-        )
+        tables["front_schedules"] = by_records([{"solution": k, **row} for k, s in numbered for row in s.schedule])
     for name, grid in tables.items():
         write_csv(folder / f"{name}.csv", grid)
     summary = {"study": result.study, "method": result.method, "status": result.status, **result.objectives}

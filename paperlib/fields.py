@@ -23,9 +23,7 @@ class Validated:
         """Freeze a field of distinct ids and give their number."""
         ids = tuple(str(name) for name in getattr(self, field))
         if not 0 < len(ids) <= most:
-            raise FieldError(
-                field, None, f"there are {len(ids):,} entries; between 1 and {most:,} are supported"
-            )
+            raise FieldError(field, None, f"there are {len(ids):,} entries; between 1 and {most:,} are supported")
         seen: set[str] = set()
         for index, name in enumerate(ids):
             if name in seen:

@@ -30,9 +30,7 @@ def ahp(judgements: ArrayLike) -> tuple[Array, float]:
     if matrix.shape != (size, size) or size > max(RANDOM_INDEX) or not (matrix > 0).all():
         raise InputError("a pairwise matrix must be square and positive, with at most 10 rows")
     for i, j in np.argwhere(np.abs(matrix * matrix.T - 1) > 0.02)[:1]:
-        raise InputError(
-            f"pairwise matrix, row {i + 1}, column {j + 1}: not the reciprocal of its mirror entry"
-        )
+        raise InputError(f"pairwise matrix, row {i + 1}, column {j + 1}: not the reciprocal of its mirror entry")
     values, vectors = np.linalg.eig(matrix)
     top = int(np.argmax(values.real))
     weights = vectors[:, top].real

@@ -37,7 +37,7 @@ def thin(points: Array, size: int) -> Array:
 
 def _scale(points: ArrayLike, by: ArrayLike) -> Array:
     spans = np.ptp(np.asarray(by, float), axis=0)
-    return (np.asarray(points, float) - np.min(by, axis=0)) / np.where(spans > 0, spans, 1)
+    return (np.asarray(points, float) - np.asarray(by, float).min(axis=0)) / np.where(spans > 0, spans, 1)
 
 
 def mid(front: ArrayLike) -> float:

@@ -54,9 +54,7 @@ def _tests(first: ArrayLike, second: ArrayLike) -> dict[str, float]:
     spread = a.std(ddof=1), b.std(ddof=1)
     row["p two-sample"] = row["p paired"]
     if any(spread):
-        welch = stats.ttest_ind_from_stats(
-            a.mean(), spread[0], len(a), b.mean(), spread[1], len(b), equal_var=False
-        )
+        welch = stats.ttest_ind_from_stats(a.mean(), spread[0], len(a), b.mean(), spread[1], len(b), equal_var=False)
         row["p two-sample"] = welch.pvalue
     return {"n": len(a), **row}
 

@@ -26,7 +26,7 @@ def design(factors: Mapping[str, Sequence[Any]], full: bool = False) -> pd.DataF
         sizes = {len(values) for values in levels}
         if len(sizes) > 1 or not sizes <= set(ARRAYS) or len(levels) > max(sizes) + 1:
             raise ValueError("L4 takes up to three two-level factors, and L9 up to four three-level ones")
-        array = get_orthogonal_array(ARRAYS[sizes.pop()])  # type: ignore[arg-type]
+        array = get_orthogonal_array(ARRAYS[sizes.pop()])
         rows = [tuple(values[k] for values, k in zip(levels, row, strict=False)) for row in array]
     return pd.DataFrame(rows, columns=list(factors), index=pd.RangeIndex(1, len(rows) + 1, name="trial"))
 

@@ -14,9 +14,7 @@ if TYPE_CHECKING:
 def chart(study: Study[Any]) -> Callable[..., "Figure"]:
     """A study's `plot` function. Matplotlib loads only when it is called."""
 
-    def plot(
-        instance: Any, schedule: Any, path: str | Path | None = None, *, title: str | None = None
-    ) -> "Figure":
+    def plot(instance: Any, schedule: Any, path: str | Path | None = None, *, title: str | None = None) -> "Figure":
         """Draw a schedule (rows, a solution, a result or a file), and save the figure if `path` is given."""
         from paperlib.charts.style import save, styled
 

@@ -42,9 +42,7 @@ def front_panels(panels: Mapping[str, Mapping[str, Array]], names: Sequence[str]
     return figure
 
 
-def front_views(
-    fronts: Mapping[str, Array], names: Sequence[str], title: str, chosen: Array | None = None
-) -> Chart:
+def front_views(fronts: Mapping[str, Array], names: Sequence[str], title: str, chosen: Array | None = None) -> Chart:
     """A panel for each pair of objectives; a star marks the `chosen` point."""
     pairs = list(combinations(range(len(names)), 2))
     with styled():

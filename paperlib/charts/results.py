@@ -1,6 +1,7 @@
 """Charts of experiment tables."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 import seaborn as sns
@@ -17,7 +18,7 @@ def curves(table: pd.DataFrame, ylabel: str, title: str, log: bool = False, join
         figure = Chart(8, 3.6)
         axes = figure.subplots()
         for k, name in enumerate(table):
-            style = {"linestyle": "-" if joined else "", "fillstyle": "none", "markersize": 8 - k}
+            style: dict[str, Any] = {"linestyle": "-" if joined else "", "fillstyle": "none", "markersize": 8 - k}
             axes.plot(table[name].dropna(), marker=MARKERS[k], label=name, **style)
         axes.set(xlabel=table.index.name, ylabel=ylabel, yscale="log" if log else "linear")
         if pd.api.types.is_integer_dtype(table.index):
@@ -48,7 +49,12 @@ def effects(ratios: Mapping[str, pd.Series], title: str, paper: Mapping[str, flo
         for axes, (factor, means) in zip(panels, ratios.items(), strict=True):
             axes.plot([f"{level:g}" for level in means.index], means.to_numpy(), "o-", color=BLUE)
             if factor in paper:
-                ring = {"color": RED, "fillstyle": "none", "markersize": 13, "label": "the paper's level"}
+                ring: dict[str, Any] = {
+                    "color": RED,
+                    "fillstyle": "none",
+                    "markersize": 13,
+                    "label": "the paper's level",
+                }
                 axes.plot([f"{paper[factor]:g}"], [means[paper[factor]]], "o", **ring)
             axes.set(xlabel=factor.replace("_", " "))
             axes.margins(0.15)

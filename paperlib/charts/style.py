@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from paperlib.storage import replacing
 
@@ -40,7 +41,7 @@ def _glyphs() -> frozenset[int]:
 @contextmanager
 def styled() -> Iterator[None]:
     settings: dict[Any, Any] = {
-        "axes.prop_cycle": mpl.cycler(color=COLOURS),
+        "axes.prop_cycle": cycler(color=COLOURS),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.axisbelow": True,
@@ -87,9 +88,7 @@ def labels(names: Sequence[str], longest: int = 16) -> list[str]:
         name = " ".join(name.split())
         if any(ord(c) not in _glyphs() and unicodedata.category(c) != "Cf" for c in name):
             name = f"#{row}"
-        shown.append(
-            (name if len(name) <= longest else f"{name[:4]}…{name[5 - longest :]}").replace("$", r"\$")
-        )
+        shown.append((name if len(name) <= longest else f"{name[:4]}…{name[5 - longest :]}").replace("$", r"\$"))
     return shown
 
 

@@ -61,9 +61,9 @@ class Timeline:
         **style: Any,
     ) -> None:
         """A bar shows its name where there is room for it."""
-        style = {"height": 0.7, "edgecolor": "white", "linewidth": 0.5} | style
+        style = {"height": 0.7, "edgecolor": "white", "linewidth": 0.5, **style}
         for axes, left, right in zip(panels or self.strips, self.edges, self.edges[1:], strict=False):
-            inside = np.flatnonzero((ends > left) & (starts < right))
+            inside = np.flatnonzero((ends > left) & (starts < right)).tolist()
             if len(inside):
                 axes.barh(
                     rows[inside],
@@ -76,13 +76,13 @@ class Timeline:
                 first, last = max(left, starts[k]), min(right, ends[k])
                 room = (last - first) * self.inches / (LETTER * len(names[k]))
                 if room >= 0.7:
-                    text = {
+                    text: dict[str, Any] = {
                         "ha": "center",
                         "va": "center",
                         "color": ink_on(colours[k]),
                         "fontsize": 7 * min(1, room),
                     }
-                    axes.text((first + last) / 2, rows[k], names[k], in_layout=False, **text)  # type: ignore[arg-type]
+                    axes.text((first + last) / 2, rows[k], names[k], in_layout=False, **text)
 
     def links(
         self, rows: Array, starts: Array, ends: Array, panels: Sequence[Axes] = (), colour: str = "black"
@@ -115,7 +115,7 @@ class Timeline:
                         in_layout=False,
                     )
             for kind in dict.fromkeys(kinds):
-                own = np.array([k for k in inside if kinds[k] == kind], int)
+                own = [k for k in inside.tolist() if kinds[k] == kind]
                 axes.plot(
                     [times[own], targets[own]],
                     [rows[own] + 0.15, rows[own] + 0.42],
@@ -127,20 +127,17 @@ class Timeline:
 
     def legend(self, entries: Mapping[str, str | tuple[str, str]]) -> Chart:
         """Each entry is a fill colour, or a colour and a marker (`-` for a line)."""
-        handles = [
-            Patch(color=look, label=name)
-            if isinstance(look, str)
-            else Line2D(
-                [],
-                [],
-                color=look[0],
-                label=name,
-                **({} if look[1] == "-" else {"marker": look[1], "linestyle": ""}),
-            )  # type: ignore[arg-type]
-            for name, look in entries.items()
-        ]
+        handles = [_handle(name, look) for name, look in entries.items()]
         self.figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 8))
         return self.figure
+
+
+def _handle(name: str, look: str | tuple[str, str]) -> Patch | Line2D:
+    if isinstance(look, str):
+        return Patch(color=look, label=name)
+    if look[1] == "-":
+        return Line2D([], [], color=look[0], label=name)
+    return Line2D([], [], color=look[0], label=name, marker=look[1], linestyle="")
 
 
 def name_rows(axes: Axes, rows: Sequence[str], every: int = 1) -> None:
@@ -149,9 +146,7 @@ def name_rows(axes: Axes, rows: Sequence[str], every: int = 1) -> None:
     axes.grid(axis="y", visible=False)
 
 
-def runway_timeline(
-    ids: Sequence[str], runways: int, times: Array, targets: Array, companion: float = 0.0
-) -> Timeline:
+def runway_timeline(ids: Sequence[str], runways: int, times: Array, targets: Array, companion: float = 0.0) -> Timeline:
     span = min(times.min(), targets.min()), max(times.max(), targets.max())
     height = 0.6 if max(map(len, labels(ids, 8))) <= 3 else 1.0
     rows = [f"runway {r + 1}" for r in range(runways)]

@@ -55,7 +55,5 @@ def striking(board: pd.DataFrame) -> pd.DataFrame:
 
 def exhibits(studies: Iterable[str] = STUDIES) -> pd.DataFrame:
     """Each table and figure of the papers, and what stands for it here."""
-    tables = {
-        study: pd.read_csv(DATA / study / "exhibits.csv", index_col="paper").fillna("") for study in studies
-    }
+    tables = {study: pd.read_csv(DATA / study / "exhibits.csv", index_col="paper").fillna("") for study in studies}
     return pd.concat(tables, names=["study"])

@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from platformdirs import user_cache_dir
+
 from paperlib.storage import DATA, replacing
 
 __all__ = ["find"]
@@ -18,9 +20,7 @@ class FetchError(Exception):
 
 
 def cache() -> Path:
-    import pooch
-
-    return Path(os.environ.get("PAPERLIB_CACHE") or pooch.os_cache("paperlib"))
+    return Path(os.environ.get("PAPERLIB_CACHE") or user_cache_dir("paperlib"))
 
 
 def find(relative: str) -> Path | None:

@@ -22,9 +22,12 @@ def p_value(p: float) -> str:
 
 def literal(text: object) -> str:
     """Text that Markdown, HTML and MathJax all leave alone."""
-    return re.sub(
-        r"[^\w ,.:;/%+=-]|_", lambda m: "<span>$</span>" if m[0] == "$" else f"&#{ord(m[0])};", str(text)
-    )
+    return re.sub(r"[^\w ,.:;/%+=-]|_", lambda m: "<span>$</span>" if m[0] == "$" else f"&#{ord(m[0])};", str(text))
+
+
+def has_index(table: pd.DataFrame) -> bool:
+    """Whether the row labels say more than the row's position."""
+    return not (isinstance(table.index, pd.RangeIndex) and table.index.name is None)
 
 
 class Shown:
@@ -37,10 +40,9 @@ class Shown:
         return self.table.to_csv(lineterminator="\n")
 
     def _repr_html_(self) -> str:
-        index = not (isinstance(self.table.index, pd.RangeIndex) and self.table.index.name is None)
         with pd.option_context("display.max_colwidth", None):
             html = self.table.to_html(
-                index=index, border=0, justify="left", classes="tex2jax_ignore mathjax_ignore"
+                index=has_index(self.table), border=0, justify="left", classes="tex2jax_ignore mathjax_ignore"
             )
         return re.sub(r"<td>(?=[^<]{25})", '<td style="text-align: left">', re.sub(r"\n\s*", "", html))
 

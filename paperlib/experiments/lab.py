@@ -17,7 +17,7 @@ from paperlib.charts.style import Chart
 from paperlib.errors import InputError, InputWarning
 from paperlib.experiments import datasets, tuning
 from paperlib.experiments.claims import Ledger
-from paperlib.experiments.display import Shown, literal
+from paperlib.experiments.display import Shown, has_index, literal
 from paperlib.experiments.runner import Methods, Runner, with_metrics
 from paperlib.experiments.store import code_version
 from paperlib.storage import DATA, checksum, write_text
@@ -34,9 +34,7 @@ class Lab:
     """Figures and tables collect in a draft folder and move to `out/<study>` in `finish`, so a notebook that
     fails leaves the last good ones as they were. $PAPERLIB_JOBS and $PAPERLIB_SCHEDULER say where runs execute."""
 
-    def __init__(
-        self, study: ModuleType, profile: str = "quick", seed: int = 0, out: str | Path = "results"
-    ) -> None:
+    def __init__(self, study: ModuleType, profile: str = "quick", seed: int = 0, out: str | Path = "results") -> None:
         if profile not in PROFILES:
             raise InputError(f"the profile must be quick or full, not {profile!r}")
         self.module, self.study, self.profile, self.seed = study, study.STUDY, profile, seed
@@ -104,14 +102,17 @@ class Lab:
             self.say(f"*{caption}*")
         if isinstance(item, pd.DataFrame):
             if name:
-                indexed = not (isinstance(item.index, pd.RangeIndex) and item.index.name is None)
-                item.to_csv(self.draft / f"{name}.csv", index=indexed, float_format="%.8g", lineterminator="\n")
+                self.keep(item, name)
             display(Shown(item))
             return
         picture = item._repr_png_()
         if name:
             (self.draft / f"{name}.png").write_bytes(picture)
         display(Image(picture, alt=item.get_suptitle()))
+
+    def keep(self, table: pd.DataFrame, name: str) -> None:
+        """Store a table without showing it."""
+        table.to_csv(self.draft / f"{name}.csv", index=has_index(table), float_format="%.8g", lineterminator="\n")
 
     def say(self, text: str) -> None:
         display(Markdown(text))
@@ -127,7 +128,9 @@ class Lab:
         """Say what the data are, and reserve the place where `finish` will put the verdicts."""
         self._notice = f"**Profile: {self.profile}**, seed {self.seed}. {notice}"
         if self.profile == "quick":
-            self._notice += " The quick profile uses few runs on small cases, so its statistical verdicts carry little weight."
+            self._notice += (
+                " The quick profile uses few runs on small cases, so its statistical verdicts carry little weight."
+            )
         self._opening = display(
             Markdown(f"{self._notice}\n\n*The verdicts appear here once the notebook has run.*"),
             display_id=True,
@@ -140,9 +143,7 @@ class Lab:
             instance = self.module.read(path) if path else self.module.example()
         for note in notes:
             self.say(f"**Warning:** {literal(note.message)}")
-        self.say(
-            f"Solving {literal(Path(path).name) if path else 'the example'}: {literal(repr(instance)[1:-1])}."
-        )
+        self.say(f"Solving {literal(Path(path).name) if path else 'the example'}: {literal(repr(instance)[1:-1])}.")
         limit = OWN_SECONDS if path else self.pick(1, 3)
         results = [self.study.solve(instance, method, limit, self.seed, front=front) for method in methods]
         rows = [

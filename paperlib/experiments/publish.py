@@ -38,9 +38,7 @@ def publish(results: Path, root: Path = ROOT) -> None:
 def stored_form(path: Path) -> str:
     """The notebook with its outputs, but without papermill's parameters, paths and timings."""
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [
-        cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])
-    ]
+    notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     notebook.metadata.pop("papermill", None)
     for cell in notebook.cells:
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}

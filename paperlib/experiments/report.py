@@ -19,7 +19,8 @@ a { color: #0072b2; } img { max-width: 100%; } h2 { margin-top: 2.2rem; }
 table { border-collapse: collapse; font-size: .85rem; margin: .6rem 0 1.2rem; }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; text-align: right; vertical-align: top; }
 th { text-align: left; } .output_subarea, .text_cell_render { overflow-x: auto; }
-pre { font-size: .8rem; overflow-x: auto; margin: 0; } .input_area { background: #f5f5f5; padding: .6rem; margin: .8rem 0; }
+pre { font-size: .8rem; overflow-x: auto; margin: 0; }
+.input_area { background: #f5f5f5; padding: .6rem; margin: .8rem 0; }
 blockquote { border-left: 4px solid #0072b2; margin: 1rem 0; padding: .1rem 1rem; background: #f2f8fc; }
 .failed { border-left: 4px solid #d55e00; padding: .6rem 1rem; background: #fdf3ec; white-space: pre-wrap; }
 math[display=block] { margin: .8rem 0; } mtd { padding: .15rem .4rem; } .prompt, .anchor-link { display: none; }
@@ -39,18 +40,15 @@ def write_report(out: Path) -> None:
     )
     style = STYLE + HtmlFormatter().get_style_defs(".highlight") + ".highlight { background: none; }"
     for name, page in pages.items():
-        failures = [
-            other for other in (names if name == "overview" else [name]) if entries[other]["status"] != "ok"
-        ]
-        alerts = "".join(
-            f'<p class="failed"><b>{n} failed.</b> {escape(entries[n]["error"])}</p>' for n in failures
-        )
+        failures = [other for other in (names if name == "overview" else [name]) if entries[other]["status"] != "ok"]
+        alerts = "".join(f'<p class="failed"><b>{n} failed.</b> {escape(entries[n]["error"])}</p>' for n in failures)
         path = out / (f"{name}.failed.ipynb" if name in failures else f"{name}.ipynb")
         write_text(
             out / "report" / page,
             f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>paperlib: {name}</title>'
             f'<meta name="viewport" content="width=device-width"><style>{style}</style></head><body>'
-            f'<nav>{links}<a href="../manifest.json">manifest</a></nav>{alerts}{_body(path, name == "overview")}</body></html>\n',
+            f'<nav>{links}<a href="../manifest.json">manifest</a></nav>{alerts}'
+            f"{_body(path, name == 'overview')}</body></html>\n",
         )
 
 
@@ -73,6 +71,5 @@ def _body(path: Path, hide_code: bool) -> str:
     html, _ = HTMLExporter(template_name="basic", exclude_input=hide_code).from_notebook_node(notebook)
     pieces = re.split(r"FORMULA(\d+)END", html)
     return "".join(
-        formulas[int(piece)] if k % 2 and int(piece) < len(formulas) else piece
-        for k, piece in enumerate(pieces)
+        formulas[int(piece)] if k % 2 and int(piece) < len(formulas) else piece for k, piece in enumerate(pieces)
     )

@@ -36,7 +36,7 @@ def reproduce(
         for name in [*studies, OVERVIEW]:
             started = time.monotonic()
             error = _execute(name, out, scratch, parameters | {"out": "."})
-            entry = {"status": "failed", "error": error} if error else {"status": "ok"}
+            entry: dict[str, Any] = {"status": "failed", "error": error} if error else {"status": "ok"}
             entry |= {"profile": parameters["profile"], "seed": parameters["seed"]}
             entry |= {
                 "jobs": "cluster" if scheduler else jobs or os.cpu_count(),
@@ -90,9 +90,7 @@ def _environment(jobs: int | None, scheduler: str | None) -> Iterator[Path]:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
         spec = {"argv": command, "display_name": "paperlib", "language": "python"}
         write_text(Path(scratch, "kernels", "paperlib", "kernel.json"), json.dumps(spec))
-        os.environ.update(
-            JUPYTER_PATH=scratch, PAPERLIB_JOBS=str(jobs or ""), PAPERLIB_SCHEDULER=scheduler or ""
-        )
+        os.environ.update(JUPYTER_PATH=scratch, PAPERLIB_JOBS=str(jobs or ""), PAPERLIB_SCHEDULER=scheduler or "")
         try:
             yield Path(scratch)
         finally:

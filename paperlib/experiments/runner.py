@@ -32,9 +32,7 @@ class Runner:
     made: int = 0
     reused: int = 0
 
-    def run(
-        self, instances: Mapping[Any, Any], methods: Methods, seeds: Iterable[int], **common: Any
-    ) -> pd.DataFrame:
+    def run(self, instances: Mapping[Any, Any], methods: Methods, seeds: Iterable[int], **common: Any) -> pd.DataFrame:
         """A row per run: its status, objectives, bound, effort, and `front` (points signed so that less is better)."""
         arms = methods if isinstance(methods, Mapping) else {name: {"method": name} for name in methods}
         seeds, plan = list(seeds), []
@@ -62,9 +60,7 @@ class Runner:
             "best_at",
         ]:
             table[name] = table[name].astype(float) if name in table else np.nan
-        return table.assign(
-            front=[np.reshape(points, (-1, len(self.study.goals))) for points in table["front"]]
-        )
+        return table.assign(front=[np.reshape(points, (-1, len(self.study.goals))) for points in table["front"]])
 
     def _records(self, tasks: Sequence[Task]) -> dict[str, Record]:
         store, by_key = Store(self.folder), {task.key: task for task in tasks}
@@ -72,9 +68,7 @@ class Runner:
         missing = [task for key, task in by_key.items() if key not in records]
         self.made, self.reused = self.made + len(missing), self.reused + len(records)
         if missing:
-            for key, record in (
-                on_cluster(missing, self.scheduler) if self.scheduler else on_cores(missing, self.jobs)
-            ):
+            for key, record in on_cluster(missing, self.scheduler) if self.scheduler else on_cores(missing, self.jobs):
                 records[key] = record
                 if "error" not in record:
                     store.put(by_key[key], record)

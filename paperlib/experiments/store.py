@@ -29,9 +29,7 @@ def code_version(study: str) -> str:
 class Task:
     study: Study[Any]
     instance: Any
-    identity: (
-        Record  # the study's name, the instance's fingerprint, the arguments of `solve`, and the code version
-    )
+    identity: Record  # the study's name, the instance's fingerprint, the arguments of `solve`, and the code version
 
     @classmethod
     def of(cls, study: Study[Any], instance: Any, fingerprint: str, arguments: Record) -> "Task":

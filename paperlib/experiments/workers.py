@@ -51,7 +51,7 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Iterator[tuple[str, Recor
         from distributed import as_completed
 
         futures = {client.submit(execute, task, pure=False): task.key for task in tasks}
-        for future in as_completed(futures):
+        for future in as_completed(futures, loop=client.loop):
             try:
                 yield future.result()
             except Exception as error:

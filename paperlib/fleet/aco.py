@@ -28,18 +28,16 @@ def _colony(
     alpha, rho, phi, q0, deposit = rates
     least = evaluate(a, loops.pattern, best[loops.loop])
     level = deposit / (len(best) * least + 1e-9)
-    trail, choice, appeal = np.full(lure.shape, level), best.copy(), np.empty(len(a.count) - 1)
+    trail, choice, appeal = np.full(lure.shape, level), best.copy(), np.empty(len(a.aircraft) - 1)
     for _ in range(rounds):
         for _ in range(ants):
-            left = a.count.copy()
+            left = a.aircraft.copy()
             for loop in np.argsort(rng.random(len(best)) - loops.days):  # long loops choose first
                 for f in range(len(appeal)):
-                    appeal[f] = (
-                        (trail[loop, f] / level) ** alpha * lure[loop, f] * (left[f] >= loops.days[loop])
-                    )
-                pick = appeal.argmax()
+                    appeal[f] = (trail[loop, f] / level) ** alpha * lure[loop, f] * (left[f] >= loops.days[loop])
+                pick = int(appeal.argmax())
                 if rng.random() > q0 and appeal[pick] > 0:
-                    pick = min(len(appeal) - 1, np.searchsorted(appeal.cumsum(), rng.random() * appeal.sum()))
+                    pick = min(len(appeal) - 1, int(np.searchsorted(appeal.cumsum(), rng.random() * appeal.sum())))
                 choice[loop] = pick
                 left[pick] -= loops.days[loop]
                 trail[loop, pick] += phi * (level - trail[loop, pick])

@@ -28,9 +28,7 @@ class Solver:
         self.arrays = arrays(self.network)
         self.allowed = self.network.allowed
         self.unit = (
-            float(
-                self.network.cost[self.allowed].mean() + 1e-3 * instance.seats.mean() * self.network.fare.max()
-            )
+            float(self.network.cost[self.allowed].mean() + 1e-3 * instance.seats.mean() * self.network.fare.max())
             or 1.0
         )
         cheapest = np.where(self.allowed, self.network.cost, np.inf).min(axis=1).sum()
@@ -44,7 +42,7 @@ class Solver:
     def anneal(self, types: Array, seconds: float, hottest: float, rng: Generator) -> Worker:
         """The price of an aircraft too many rises while a type is short, and ever faster toward the end."""
         a, types = self.arrays, types.copy()
-        prices = np.full(len(a.count), self.unit)
+        prices = np.full(len(a.aircraft), self.unit)
         for progress in cooling(self.budget, seconds):
             found = types.copy()
             value, used = anneal(
@@ -52,7 +50,7 @@ class Solver:
             )
             if value < math.inf:
                 self.offer(found)
-            prices = np.where(used > a.count, prices * (1.1 + progress**2), prices / 1.02).clip(
+            prices = np.where(used > a.aircraft, prices * (1.1 + progress**2), prices / 1.02).clip(
                 self.unit / 10, a.forbidden * 100
             )
             yield
@@ -74,7 +72,7 @@ class Solver:
         for answer in relaxation.tighten():
             if answer.proven:
                 self.best.prove(answer.bound if answer.found and answer.bound is not None else math.inf)
-            yield
+        yield
         if self.best.plan is None and (types := relaxation.dive()) is not None:
             yield from self.anneal(types, self.budget.length * 0.05, 0.02, rng)
         if self.best.plan is None or self.allowed.size <= PROVABLE * self.budget.length:
@@ -92,9 +90,7 @@ class Solver:
             self.network, Highs(budget, mip_heuristic_run_feasibility_jump=plan is None), allowed=allowed
         )
         add_cuts(form, list(self.relaxation.cuts) if self.relaxation else [])
-        hint = (
-            [] if plan is None else [(form.choice[t][f], float(plan[t] == f)) for t, f in np.argwhere(allowed)]
-        )
+        hint = [] if plan is None else [(form.choice[t][f], float(plan[t] == f)) for t, f in np.argwhere(allowed)]
         answer = form.model.minimize(form.cost, hint=hint)
         if answer.found:
             types, latest = form.types(answer), self.best.plan
@@ -109,7 +105,7 @@ class Solver:
         """Two changes to different trips are balanced together; the search tells if the aircraft suffice."""
         if not ((mine != base) & (theirs != base)).any():
             merged = np.where(mine != base, mine, theirs)
-            prices, rng = np.zeros(len(self.arrays.count)), np.random.default_rng(0)
+            prices, rng = np.zeros(len(self.arrays.aircraft)), np.random.default_rng(0)
             if anneal(self.arrays, merged.copy(), merged, prices, 0.0, 1, rng)[0] < math.inf:
                 self.offer(merged)
 
@@ -150,9 +146,7 @@ class Solver:
         """The trips of some outstations; a hub's turn comes last."""
         n = self.network
         turn = np.argsort(
-            np.argsort(
-                rng.random(len(n.airports)) + 2 * np.bincount(n.origin, minlength=len(n.airports)) / len(plan)
-            )
+            np.argsort(rng.random(len(n.airports)) + 2 * np.bincount(n.origin, minlength=len(n.airports)) / len(plan))
         )
         return np.minimum(turn[n.origin], turn[n.destination])[:, None] * (0.5 + 0.5 * self._size_steps(plan))
 

@@ -68,7 +68,6 @@ def objectives(instance: Instance, schedule: Schedule) -> dict[str, float]:
         total += math.nan if f is None else cost[i, f]
         seats[a.origin[i], a.destination[i]] += 0 if f is None else a.seats[f]
     spill = (
-        fare * max(0, demand - seats[pair])
-        for pair, demand, fare in zip(a.markets, a.demand, a.fare, strict=True)
+        fare * max(0, demand - seats[pair]) for pair, demand, fare in zip(a.markets, a.demand, a.fare, strict=True)
     )
     return {"cost": total + sum(spill)}

@@ -37,9 +37,7 @@ def read(path: str | Path) -> Instance:
     """Read a folder of CSV tables or a workbook."""
     source = Source(path, "flights fleets markets through costs")
     costs = source.filled("costs")
-    columns = {
-        f"{name}?" if costs and name == "cost_per_hour" else name: words for name, words in FLEETS.items()
-    }
+    columns = {f"{name}?" if costs and name == "cost_per_hour" else name: words for name, words in FLEETS.items()}
     flights, fleets = (
         source.table("flights", FLIGHTS, MOST_FLIGHTS),
         source.table("fleets", columns, MOST_FLEETS),
@@ -79,7 +77,7 @@ def read(path: str | Path) -> Instance:
             seats=fleets.numbers("seats"),
             cost_per_hour=fleets.numbers("cost_per_hour", 0 if costs else None),
             turn_minutes=fleets.durations("turn_minutes"),
-            markets=pairs,  # type: ignore[arg-type]
+            markets=pairs,
             demand=markets.numbers("demand"),
             fare=markets.numbers("fare"),
             **optional,

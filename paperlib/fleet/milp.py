@@ -15,18 +15,14 @@ from paperlib.solving.study import Outcome, Run
 
 
 class Formulation:
-    def __init__(
-        self, network: Network, model: Highs, relaxed: bool = False, allowed: Array | None = None
-    ) -> None:
+    def __init__(self, network: Network, model: Highs, relaxed: bool = False, allowed: Array | None = None) -> None:
         """`relaxed` gives the LP. `allowed`, by trip and type, narrows the choices. The variables `extra` add
         aircraft to a type, and are zero until they are given room."""
         self.network, self.model, a = network, model, network.instance
         self.allowed = network.allowed if allowed is None else allowed
         self.choice: list[list[Expr]] = []
         for row in self.allowed:
-            self.choice.append(
-                [model.real(0, 1) if fine else 0 for fine in row] if relaxed else model.one_of(row)
-            )
+            self.choice.append([model.real(0, 1) if fine else 0 for fine in row] if relaxed else model.one_of(row))
             if relaxed:
                 model.add(model.total(self.choice[-1]) == 1)
         self.extra = [model.real(0, 0) for _ in a.fleets]
@@ -88,9 +84,7 @@ def shortage(network: Network, budget: Budget) -> list[str]:
         model.restrict(extra, 0, math.inf)
     answer = model.minimize(model.total(form.extra))
     if not answer.found:
-        return [
-            "No number of aircraft would do: the types allowed on the flights cannot balance."
-        ] * answer.proven
+        return ["No number of aircraft would do: the types allowed on the flights cannot balance."] * answer.proven
     a, added = network.instance, [round(answer[extra]) for extra in form.extra]
     listed = ", ".join(f"{count} more of {name}" for name, count in zip(a.fleets, added, strict=True) if count)
     least = "the least number needed is" if answer.proven else "enough would be"

@@ -44,9 +44,7 @@ class Network:
         self.allowed = np.isfinite(self.cost) & (a.count > 0)
         markets = {pair: m for m, pair in enumerate(a.markets)}
         # Flights without a market count toward an extra one that has no demand.
-        self.market = np.array(
-            [markets.get(pair, len(markets)) for pair in zip(a.origin, a.destination, strict=True)]
-        )
+        self.market = np.array([markets.get(pair, len(markets)) for pair in zip(a.origin, a.destination, strict=True)])
         self.demand, self.fare = np.append(a.demand, 0), np.append(a.fare, 0)
         by_turn = {turn: self.nodes(turn) for turn in set(a.turn_minutes.tolist())}
         self.layers = [by_turn[turn] for turn in a.turn_minutes.tolist()]
@@ -71,23 +69,17 @@ class Network:
         if turn is None:
             turn = np.where(np.isfinite(self.cost), self.instance.turn_minutes, 7 * DAY).min(axis=1)
         nodes = self.nodes(turn)
-        change = np.bincount(nodes.head, minlength=nodes.first[-1]) - np.bincount(
-            nodes.tail, minlength=nodes.first[-1]
-        )
+        change = np.bincount(nodes.head, minlength=nodes.first[-1]) - np.bincount(nodes.tail, minlength=nodes.first[-1])
         waiting = sum(-np.cumsum(change[start:end]).min(initial=0) for start, end in pairwise(nodes.first))
         return int(waiting + nodes.nights.sum())
 
     def total_cost(self, types: Array) -> float:
         seats = np.bincount(self.market, self.instance.seats[types[self.trip_of]], len(self.demand))
-        return float(
-            self.cost[np.arange(len(types)), types].sum() + self.fare @ np.maximum(self.demand - seats, 0)
-        )
+        return float(self.cost[np.arange(len(types)), types].sum() + self.fare @ np.maximum(self.demand - seats, 0))
 
     def schedule(self, types: Array) -> Schedule:
         a = self.instance
-        return [
-            {"id": name, "fleet": a.fleets[types[trip]]} for name, trip in zip(a.ids, self.trip_of, strict=True)
-        ]
+        return [{"id": name, "fleet": a.fleets[types[trip]]} for name, trip in zip(a.ids, self.trip_of, strict=True)]
 
     def dimensions(self) -> dict[str, int]:
         """The sizes that the paper reports for its timetables, at the shortest turn time."""

@@ -26,7 +26,7 @@ class Arrays(NamedTuple):
     cost: Array  # by trip and type; `price` where not allowed
     slack: Array  # by trip and type: the wait that the type needs beyond the pattern's turn time
     seats: Array
-    count: Array
+    aircraft: Array
     trip_of: Array
     market: Array
     demand: Array
@@ -43,9 +43,7 @@ def first_pattern(network: Network) -> tuple[Arrays, Array]:
     base = np.bincount(network.origin).argmax()
     night = (network.departure[network.origin == base].min() - 0.5) % DAY
     following = connect(network, np.arange(size), turn)
-    price = float(
-        np.where(network.allowed, network.cost, 0).max(axis=1).sum() + network.demand @ network.fare + 1
-    )
+    price = float(np.where(network.allowed, network.cost, 0).max(axis=1).sum() + network.demand @ network.fare + 1)
     cost, slack = np.zeros((2, size + spare, len(a.fleets) + 1))
     cost[:size, :-1], slack[:size, :-1] = np.where(network.allowed, network.cost, price), a.turn_minutes - turn
     arrays = Arrays(
@@ -73,7 +71,7 @@ def wait(a: Arrays, trip: int, following: int) -> float:
 @kernel
 def evaluate(a: Arrays, pattern: Array, types: Array) -> float:
     """The cost, which is at least `price` if the assignment is not feasible."""
-    days, seats, total = np.zeros(len(a.count)), np.zeros(len(a.demand)), 0.0
+    days, seats, total = np.zeros(len(a.aircraft)), np.zeros(len(a.demand)), 0.0
     for trip, f in enumerate(types):
         ground = wait(a, trip, pattern[trip])
         days[f] += (a.ready[trip] - a.departure[trip] + ground) / DAY
@@ -83,7 +81,7 @@ def evaluate(a: Arrays, pattern: Array, types: Array) -> float:
     for m in range(len(seats)):
         total += a.fare[m] * max(0.0, a.demand[m] - seats[m])
     for f in range(len(days)):
-        total += a.price * max(0.0, np.round(days[f]) - a.count[f])
+        total += a.price * max(0.0, np.round(days[f]) - a.aircraft[f])
     return total
 
 

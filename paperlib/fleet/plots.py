@@ -18,24 +18,17 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
     """A row per aircraft; each flight is labelled with its destination."""
     a, lines = instance, rotations(instance, schedule)
     place = {name: i for i, name in enumerate(a.ids)}
-    rows, flights = np.array(
-        [(row, place[name]) for row, line in enumerate(lines) for name in line["flights"]]
-    ).T
+    rows, flights = np.array([(row, place[name]) for row, line in enumerate(lines) for name in line["flights"]]).T
     colour = {name: COLOURS[f % len(COLOURS)] for f, name in enumerate(a.fleets)}
     airports = sorted(set(a.destination))
     shown = dict(zip(airports, labels(airports), strict=True))
     names = labels([line["aircraft"] for line in lines])
     names = [
-        name + (f" ({line['days']} days)" if line["days"] > 1 else "")
-        for name, line in zip(names, lines, strict=True)
+        name + (f" ({line['days']} days)" if line["days"] > 1 else "") for name, line in zip(names, lines, strict=True)
     ]
-    timeline = Timeline(
-        names, (a.departure.min(), a.arrival.max()), 1, 0.32 if len(lines) < 25 else 0.2, clock=True
-    )
+    timeline = Timeline(names, (a.departure.min(), a.arrival.max()), 1, 0.32 if len(lines) < 25 else 0.2, clock=True)
     colours = [colour[lines[row]["fleet"]] for row in rows]
-    timeline.bars(
-        rows, a.departure[flights], a.arrival[flights], colours, [shown[a.destination[i]] for i in flights]
-    )
+    timeline.bars(rows, a.departure[flights], a.arrival[flights], colours, [shown[a.destination[i]] for i in flights])
     timeline.strips[0].set_xlabel("time of day; each flight shows its destination")
     return timeline.legend(dict(zip(labels(a.fleets), colour.values(), strict=True)))
 

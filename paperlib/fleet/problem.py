@@ -71,11 +71,7 @@ class Instance(Validated):
     @property
     def operating_cost(self) -> Array:
         """By flight and fleet."""
-        return (
-            np.outer(self.arrival - self.departure, self.cost_per_hour) / 60
-            if self.costs is None
-            else self.costs
-        )
+        return np.outer(self.arrival - self.departure, self.cost_per_hour) / 60 if self.costs is None else self.costs
 
     def chains(self) -> list[list[int]]:
         """The flights by position, with those that one aircraft flies through joined in order."""

@@ -42,9 +42,7 @@ class Relaxation:
     def tighten(self) -> Iterator[Answer]:
         """Solve, add each market's most violated cut, and repeat. Every proven answer is a lower bound."""
         form, a = self.form, self.network.instance
-        families = [
-            rounding_cuts(a.seats, len(trips), d) for trips, d in zip(form.flights, a.demand, strict=True)
-        ]
+        families = [rounding_cuts(a.seats, len(trips), d) for trips, d in zip(form.flights, a.demand, strict=True)]
         for _ in range(8):
             answer = self.model.minimize(form.cost)
             if answer.found:
@@ -54,13 +52,9 @@ class Relaxation:
                 return
             new = []
             for m, (coefficients, least) in enumerate(families):
-                shortfall = (
-                    least - coefficients @ self.shares[form.flights[m]].sum(axis=0) - answer[form.spill[m]]
-                )
+                shortfall = least - coefficients @ self.shares[form.flights[m]].sum(axis=0) - answer[form.spill[m]]
                 new += [
-                    (m, coefficients[k], float(least[k]))
-                    for k in np.argsort(-shortfall)[:2]
-                    if shortfall[k] > 0.01
+                    (m, coefficients[k], float(least[k])) for k in np.argsort(-shortfall)[:2] if shortfall[k] > 0.01
                 ]
             if not new:
                 return

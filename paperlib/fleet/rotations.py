@@ -17,9 +17,7 @@ def connect(network: Network, trips: Array, turn: float) -> dict[int, int]:
     following: dict[int, int] = {}
     for airport in np.unique(network.origin[trips]):
         events = [(ready[t], 0, t) for t in trips[network.destination[trips] == airport].tolist()]
-        events = sorted(
-            events + [(departure[t], 1, t) for t in trips[network.origin[trips] == airport].tolist()]
-        )
+        events = sorted(events + [(departure[t], 1, t) for t in trips[network.origin[trips] == airport].tolist()])
         empty = 1 + int(np.argmin(np.cumsum([1 - 2 * leaves for _, leaves, _ in events])))
         waiting: deque[int] = deque()
         for _, leaves, trip in events[empty:] + events[:empty]:

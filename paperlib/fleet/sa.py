@@ -27,7 +27,7 @@ def _level(
     for _ in range(moves):
         new_pattern, new_types = pattern.copy(), types.copy()
         if rng.random() < (0.5 if value >= a.price else 0.02):  # an idle aircraft takes over a loop
-            f = below(rng, len(a.count) - 1)
+            f = below(rng, len(a.aircraft) - 1)
             for trip in loop_of(pattern, below(rng, len(pattern))):
                 new_types[trip] = f
         else:
@@ -60,8 +60,6 @@ def solve(
     parts = -(-moves // 1000)  # short calls, so that a time limit is seen
     for step in run.budget.rounds(levels * parts):
         count = (moves + step % parts) // parts
-        least = _level(
-            a, pattern, types, best, least, float(temperature * cooling ** (step // parts)), count, run.rng
-        )
+        least = _level(a, pattern, types, best, least, float(temperature * cooling ** (step // parts)), count, run.rng)
         evaluations += count
     return outcome(network, a, best, least, evaluations)

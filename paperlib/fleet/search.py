@@ -32,7 +32,7 @@ class Arrays(NamedTuple):
     place: Array  # of each trip on the board
     legs: Array  # [trip]: the markets of its flights, then -1
     seats: Array
-    count: Array
+    aircraft: Array
     demand: Array
     fare: Array
 
@@ -41,9 +41,7 @@ def arrays(network: Network) -> Arrays:
     n, a = network, network.instance
     board = np.lexsort((n.departure, n.origin))
     keys = (2 * DAY * n.origin + n.departure)[board]
-    onward = [
-        np.searchsorted(keys, 2 * DAY * n.destination + n.ready(turn) % DAY - 1e-6) for turn in a.turn_minutes
-    ]
+    onward = [np.searchsorted(keys, 2 * DAY * n.destination + n.ready(turn) % DAY - 1e-6) for turn in a.turn_minutes]
     legs = np.full((len(n.trips), max(map(len, n.trips))), -1)
     for trip, flights in enumerate(n.trips):
         legs[trip, : len(flights)] = n.market[flights]
@@ -152,7 +150,7 @@ def anneal(
 ) -> tuple[float, Array]:
     """Walk from `types`, in place. Gives the cost of the best valid assignment met, which goes to `best`, and
     the aircraft that each type needs at the end."""
-    fleets, airports = len(a.count), len(a.board_start) - 1
+    fleets, airports = len(a.aircraft), len(a.board_start) - 1
     flow, waiting = np.zeros((fleets, a.first.max()), np.int64), np.zeros((fleets, airports), np.int64)
     used, seats = np.zeros(fleets, np.int64), np.zeros(len(a.demand))
     trips, ends = np.empty((2, LONGEST), np.int64), np.empty((2, LONGEST))
@@ -171,7 +169,7 @@ def anneal(
 
     changed = True
     for _ in range(moves):
-        if changed and value < least - 1e-7 and barred == 0 and (used <= a.count).all():
+        if changed and value < least - 1e-7 and barred == 0 and (used <= a.aircraft).all():
             least = value
             copy(types, best)
         changed, trip = False, below(rng, len(types))
@@ -196,12 +194,12 @@ def anneal(
         if not p:
             continue
         limit = tolerance(rng, temperature)
-        limit += prices[f] * max(0, used[f] - a.count[f]) + prices[g] * max(0, used[g] - a.count[g])
+        limit += prices[f] * max(0, used[f] - a.aircraft[f]) + prices[g] * max(0, used[g] - a.aircraft[g])
         change = _reprice(a, seats, trips[0], p, f, g) + _reprice(a, seats, trips[1], q, g, f)
         if change <= limit:
             _exchange(a, flow, waiting, used, trips, p, q, f, g)
             changed = (
-                change + prices[f] * max(0, used[f] - a.count[f]) + prices[g] * max(0, used[g] - a.count[g])
+                change + prices[f] * max(0, used[f] - a.aircraft[f]) + prices[g] * max(0, used[g] - a.aircraft[g])
                 <= limit
             )
             if not changed:
@@ -210,9 +208,7 @@ def anneal(
             value += change
             for side, count, new in ((0, p, g), (1, q, f)):
                 for moved in trips[side, :count]:
-                    barred += int(a.cost[moved, new] == a.forbidden) - int(
-                        a.cost[moved, types[moved]] == a.forbidden
-                    )
+                    barred += int(a.cost[moved, new] == a.forbidden) - int(a.cost[moved, types[moved]] == a.forbidden)
                     types[moved] = new
         else:
             _reprice(a, seats, trips[0], p, g, f)

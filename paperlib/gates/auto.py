@@ -35,9 +35,7 @@ class Solver:
         if scores[0, 3] == 0:
             self.archive.add(scores[:, :3], plans)
         # What one move typically changes in each objective.
-        self.units = (
-            np.array([a.passengers.mean() / 4, a.duration.mean() / 4, a.worth.std(axis=1).mean()]) + 1e-6
-        )
+        self.units = np.array([a.passengers.mean() / 4, a.duration.mean() / 4, a.worth.std(axis=1).mean()]) + 1e-6
         self.ideal = self._ideal()
 
     def _ideal(self) -> Array:
@@ -102,9 +100,7 @@ class Solver:
         budget = self.run.budget
         whole, scales = on_grid(self.instance, TIMES, ["passengers"], ["priority"], ["preferences"])
         for end in (DELAY, PREFERENCE):
-            model = exact_model(
-                bool(scales), budget.part(budget.length * (0.08 if self.archive.plans else 0.5))
-            )
+            model = exact_model(bool(scales), budget.part(budget.length * (0.08 if self.archive.plans else 0.5)))
             form = _formulation(bool(scales))(whole, model)
             answer = model.minimize(form.objectives[end])
             if answer.proven and not answer.found:
@@ -116,7 +112,8 @@ class Solver:
                 point, plan = form.plan(answer)
                 plan[self.size :] /= units[DELAY]
                 self.archive.add(point / units, [plan])
-                self.ideal[end] = max(self.ideal[end], (answer.bound or -math.inf) / units[end])
+            if answer.bound is not None:
+                self.ideal[end] = max(self.ideal[end], answer.bound / units[end])
             yield
 
 

@@ -27,20 +27,14 @@ def violations(instance: Instance, schedule: Schedule) -> list[str]:
     broken = roster(a.ids, (str(row["id"]) for row in schedule), "flight") + not_finite(schedule, "start")
     known = set(a.gates)
     broken += [
-        f"gate: flight {r['id']} uses the unknown gate {r['gate']}"
-        for r in schedule
-        if str(r["gate"]) not in known
+        f"gate: flight {r['id']} uses the unknown gate {r['gate']}" for r in schedule if str(r["gate"]) not in known
     ]
     gate, start = assignment(a, schedule)
     broken += windows("flight", a.ids, start, np.maximum(a.arrival, a.earliest), a.latest)
     for i in np.flatnonzero((gate >= 0) & ~a.allowed[np.arange(len(gate)), gate]):
         usable = ", ".join(name for name, fine in zip(a.gates, a.allowed[i], strict=True) if fine) or "none"
-        broken.append(
-            f"rule: gate {a.gates[gate[i]]} is forbidden to flight {a.ids[i]}; required is one of {usable}"
-        )
-    together = np.array(list(overlaps(np.where(gate >= 0, start, np.nan), start + a.duration)), int).reshape(
-        -1, 2
-    )
+        broken.append(f"rule: gate {a.gates[gate[i]]} is forbidden to flight {a.ids[i]}; required is one of {usable}")
+    together = np.array(list(overlaps(np.where(gate >= 0, start, np.nan), start + a.duration)), int).reshape(-1, 2)
     first, second = gate[together.T]
     for i, j in together[(first == second) | a.neighbours[first, second]]:
         pair = f"flights {a.ids[i]} and {a.ids[j]}"

@@ -50,22 +50,18 @@ def arrays(instance: Instance) -> Arrays:
         a.allowed.sum(axis=1),
         beside,
         rivals,
-        rivals.any(axis=1),
+        rivals.sum(axis=1) > 0,
         np.lexsort((a.latest, a.release)),
     )
 
 
 def schedule_rows(instance: Instance, plan: Array) -> Schedule:
     rows = zip(instance.ids, *np.reshape(plan, (2, -1)).tolist(), strict=True)
-    return [
-        {"id": name, "gate": instance.gates[int(gate)], "start": plain(start)} for name, gate, start in rows
-    ]
+    return [{"id": name, "gate": instance.gates[int(gate)], "start": plain(start)} for name, gate, start in rows]
 
 
 @kernel
-def dispatch(
-    a: Arrays, order: Array, gate: Array, starts: Array, links: Array, limit: float
-) -> tuple[float, float]:
+def dispatch(a: Arrays, order: Array, gate: Array, starts: Array, links: Array, limit: float) -> tuple[float, float]:
     """Start each flight as soon as its gate and its rivals allow. Gives the delay and the time beyond windows.
 
     The delay is infinite once it exceeds `limit`. A gate of -1 is replaced by the one that serves soonest.

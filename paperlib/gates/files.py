@@ -46,8 +46,8 @@ def read(path: str | Path) -> Instance:
     if sheet := source.filled("preferences"):
         matrix = Matrix(sheet, gates)
         optional["preferences"] = matrix.arrange(matrix.values(empty=0, signed=True), ids, gates)
-    given = source.settings.numbers(*SETTINGS)
-    weights = source.settings.get("weights", lambda cell: tuple(map(cells.number, cell.split()))) or WEIGHTS
+    given = {key: weight for key in SETTINGS if (weight := source.settings.get(key, _weight)) is not None}
+    weights = source.settings.get("weights", lambda cell: tuple(map(_weight, cell.split()))) or WEIGHTS
     if len(weights) == len(SETTINGS):
         weights = tuple(given.get(key, weight) for key, weight in zip(SETTINGS, weights, strict=True))
     try:
@@ -72,13 +72,17 @@ def read(path: str | Path) -> Instance:
         raise InputError(f"{source.sheet('settings').label}: {error}") from None
 
 
+def _weight(cell: str) -> float:
+    if (value := cells.number(cell.replace(",", "."))) < 0:
+        raise ValueError("must not be negative")
+    return value
+
+
 def _allowed(source: Source, ids: tuple[str, ...], gates: tuple[str, ...]) -> Array:
     """A flight with required gates must use one of them."""
     rules = {name: np.zeros((len(ids), len(gates)), bool) for name in ("required", "forbidden")}
     if table := source.optional_table("rules", RULES):
-        pairs = zip(
-            table.references("flight", ids, "flight"), table.references("gate", gates, "gate"), strict=True
-        )
+        pairs = zip(table.references("flight", ids, "flight"), table.references("gate", gates, "gate"), strict=True)
         for pair, rule in zip(pairs, table.choices("rule", dict.fromkeys(rules, "")), strict=True):
             rules[rule][pair] = True
     return (rules["required"] | ~rules["required"].any(axis=1, keepdims=True)) & ~rules["forbidden"]

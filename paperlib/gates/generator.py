@@ -23,7 +23,7 @@ def generate(flights: int, gates: int, seed: int = 0, *, load: float = 0.7) -> I
     wide = rng.random(flights) < 0.2
     duration = 5 * rng.integers(6, 12, flights) + 25 * wide
     span = min(17 * 60, duration.sum() / gates / load)
-    arrival = 360 + 5 * np.sort(rng.integers(0, span / 5 + 1, flights))
+    arrival = 360 + 5 * np.sort(rng.integers(0, int(span / 5 + 1), flights))
     passengers = np.where(wide, rng.integers(180, 300, flights), rng.integers(50, 180, flights))
     return _furnish([f"F{i + 1}" for i in range(flights)], gates, arrival, duration, passengers, wide, rng)
 

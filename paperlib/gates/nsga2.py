@@ -34,10 +34,6 @@ def solve(
         return children
 
     start = a.options[np.arange(size), run.rng.integers(a.choices, size=(population, size))]
-    last = nsga2(
-        start, lambda genomes: evaluate(a, a.order, genomes)[0], breed, generations, run.budget, run.rng
-    )
+    last = nsga2(start, lambda genomes: evaluate(a, a.order, genomes)[0], breed, generations, run.budget, run.rng)
     scores, plans = evaluate(a, a.order, last.genomes)
-    return Outcome(
-        [schedule_rows(instance, plan) for plan in plans[scores[:, 3] == 0]], evaluations=last.evaluations
-    )
+    return Outcome([schedule_rows(instance, plan) for plan in plans[scores[:, 3] == 0]], evaluations=last.evaluations)

@@ -87,9 +87,7 @@ def obstacles(instance: Instance) -> list[str]:
         for group in (held[(a.allowed[held] <= a.allowed[i]).all(axis=1)], held):
             if len(group) > (room := a.allowed[group].any(axis=0).sum()):
                 names = ", ".join(a.ids[k] for k in group)
-                return [
-                    f"Flights {names} all hold a gate at minute {plain(a.latest[i])}, but can use only {room}."
-                ]
+                return [f"Flights {names} all hold a gate at minute {plain(a.latest[i])}, but can use only {room}."]
     return []
 
 

@@ -17,9 +17,7 @@ def _unevenness(loads: Array, period: int) -> tuple[float, float]:
     for k in range(loads.shape[1]):
         load = loads[period, k]
         most, fewest, total, squares = max(most, load), min(fewest, load), total + load, squares + load * load
-    return most - fewest, 0.7 * (most - fewest) + 0.3 * np.sqrt(
-        max(0.0, squares - total * total / loads.shape[1])
-    )
+    return most - fewest, 0.7 * (most - fewest) + 0.3 * np.sqrt(max(0.0, squares - total * total / loads.shape[1]))
 
 
 @kernel

@@ -22,9 +22,7 @@ LOOK_AHEAD = 40  # how many urgent aircraft stage 1 protects
 
 
 @kernel
-def _strands_another(
-    a: Arrays, order: Array, place: int, pick: int, lanes: Array, time: float, last: Array
-) -> bool:
+def _strands_another(a: Arrays, order: Array, place: int, pick: int, lanes: Array, time: float, last: Array) -> bool:
     """Whether landing `order[pick]` at `time` makes the most urgent of the rest miss their latest times."""
     leader, landed = last[0], last[1]
     leader[:] = -1
@@ -93,18 +91,17 @@ def _push(
 
 @kernel
 def _stage_two(a: Arrays, lanes: Array, order: Array, times: Array) -> None:
-    """The cost is convex in the shift, so bisection stops where moving a unit at a time would."""
+    """Units that each save the same amount are taken in one jump, which ends where single steps would."""
     old = np.empty(len(order))
     for place in range(len(order) - 1, -1, -1):
-        low, high = 0.0, np.ceil(a.target[order[place]] - times[order[place]] - EPS)
-        while low < high:
-            steps = np.ceil((low + high) / 2)
-            after = _push(a, order, place, lanes, times, steps, False, old)
-            if after < _push(a, order, place, lanes, times, steps - 1, False, old) - EPS:
-                low = steps
-            else:
-                high = steps - 1
-        _push(a, order, place, lanes, times, low, True, old)
+        while times[order[place]] < a.target[order[place]] - EPS:
+            saving = _push(a, order, place, lanes, times, 1.0, False, old)
+            if saving >= -EPS:
+                break
+            steps = np.ceil(a.target[order[place]] - times[order[place]] - EPS)
+            while steps > 1 and abs(_push(a, order, place, lanes, times, steps, False, old) / steps - saving) > 1e-7:
+                steps //= 2
+            _push(a, order, place, lanes, times, steps, True, old)
 
 
 @kernel

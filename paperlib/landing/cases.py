@@ -24,7 +24,7 @@ def paper_cases(load: Callable[[str], Instance | None]) -> dict[int, Instance]:
     cases: dict[int, Instance] = {}
     for number, size in SIZES.items():
         whole = load(f"airland{number}") or generate(size, 1, number)
-        instance = whole.subset(range(size))
+        instance = whole.subset(np.arange(size))
         share = np.random.default_rng(number).uniform(0.2, 0.4, (size, size))
         for runways in (1, 2):
             cases[len(cases) + 1] = replace(

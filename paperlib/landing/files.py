@@ -1,6 +1,7 @@
 """Landing instances from tables or OR-Library files, and back to tables."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,9 @@ def read(path: str | Path) -> Instance:
     source = Source(path, "aircraft separation cross_separation", keys, per_minute=None)
     table = source.table("aircraft", AIRCRAFT, MOST_AIRCRAFT)
     ids, classes = table.ids(), table.names("class", "")
-    values = {name: table.numbers(name) if "cost" in name else table.times(name) for name in PER_AIRCRAFT}
+    values: dict[str, Any] = {
+        name: table.numbers(name) if "cost" in name else table.times(name) for name in PER_AIRCRAFT
+    }
     values["separation"] = read_separation(source.sheet("separation"), ids, classes)
     settings = source.settings.numbers(*keys)
     if sheet := source.filled("cross_separation"):
@@ -50,12 +53,11 @@ def _read_or_library(path: Path) -> Instance:
     rows = tokens.take(2, size * (size + 6)).reshape(size, -1)
     tokens.refuse_more(2 + rows.size)
     try:
-        return Instance(tuple(str(i + 1) for i in range(size)), *rows[:, 1:6].T, rows[:, 6:])  # type: ignore[call-arg]
+        columns: dict[str, Any] = dict(zip(PER_AIRCRAFT, rows[:, 1:6].T, strict=True))
+        return Instance(tuple(str(i + 1) for i in range(size)), separation=rows[:, 6:], **columns)
     except FieldError as error:
         row = error.index or 0
-        place = (
-            PER_AIRCRAFT.index(error.field) + 1 if error.field in PER_AIRCRAFT else 6 + np.argmin(rows[row, 6:])
-        )
+        place = PER_AIRCRAFT.index(error.field) + 1 if error.field in PER_AIRCRAFT else 6 + np.argmin(rows[row, 6:])
         raise tokens.error(
             2 + row * (size + 6) + place, f"{error.field} of aircraft {row + 1}: {error.cause}"
         ) from None

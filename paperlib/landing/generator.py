@@ -8,9 +8,7 @@ from paperlib.landing.problem import Instance
 WAKE = np.array([[96, 157, 196], [60, 69, 131], [60, 69, 82]])
 
 
-def generate(
-    aircraft: int, runways: int = 1, seed: int = 0, *, load: float = 0.9, cross: float = 30
-) -> Instance:
+def generate(aircraft: int, runways: int = 1, seed: int = 0, *, load: float = 0.9, cross: float = 30) -> Instance:
     """Random arrivals in seconds, which ask for the share `load` of the runways' capacity.
 
     Each aircraft may land 3 minutes early or 30 late. `cross` separates aircraft on different runways.
@@ -23,9 +21,7 @@ def generate(
     target = 180 + np.sort(rng.integers(0, 1 + round(headway * aircraft), aircraft))
     lanes, served = np.arange(aircraft) % runways, target.astype(float) - 180
     for j in range(1, aircraft):
-        served[j] = max(
-            served[j], (served[:j] + np.where(lanes[:j] == lanes[j], separation[:j, j], cross)).max()
-        )
+        served[j] = max(served[j], (served[:j] + np.where(lanes[:j] == lanes[j], separation[:j, j], cross)).max())
     early_cost = rng.integers(1, 4, aircraft)
     return Instance(
         ids=tuple(str(i + 1) for i in range(aircraft)),

@@ -14,9 +14,7 @@ from paperlib.solving.study import Outcome, Run
 
 
 class Formulation:
-    def __init__(
-        self, instance: Instance, model: Model, ceiling: float = math.inf, whole: bool = False
-    ) -> None:
+    def __init__(self, instance: Instance, model: Model, ceiling: float = math.inf, whole: bool = False) -> None:
         """No schedule that costs more than `ceiling` is of interest, which narrows the windows."""
         a = self.instance = instance
         with np.errstate(divide="ignore"):

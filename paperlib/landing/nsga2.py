@@ -21,16 +21,15 @@ def cross(first: Array, second: Array, rate: float, rng: Generator) -> Array:
     swapped = (kind == 0) & (rng.random(first.shape) < 0.5)
     swapped[:, size:] |= (kind == 2) & segments(rng, count, size)[2]
     shares = np.hstack([(kind == 1) * rng.random((count, size)), np.zeros((count, size))])
-    return convex(*np.split(exchange(first, second, swapped), 2), shares)  # type: ignore[call-arg]
+    children = exchange(first, second, swapped)
+    return convex(children[:count], children[count:], shares)
 
 
 def invert(genomes: Array, rate: float, rng: Generator) -> Array:
     """Reverse one stretch of both rows."""
     size = genomes.shape[1] // 2
     low, high, inside = segments(rng, len(genomes), size)
-    places = np.where(
-        inside & (rng.random((len(genomes), 1)) < rate), low + high - np.arange(size), np.arange(size)
-    )
+    places = np.where(inside & (rng.random((len(genomes), 1)) < rate), low + high - np.arange(size), np.arange(size))
     return np.take_along_axis(genomes, np.hstack([places, places + size]), axis=1)
 
 

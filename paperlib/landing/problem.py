@@ -38,7 +38,7 @@ class Instance(Validated):
     def __repr__(self) -> str:
         return f"<landing: {len(self.ids)} aircraft on {self.runways} runway(s)>"
 
-    def subset(self, members: Array | range) -> "Instance":
+    def subset(self, members: Array) -> "Instance":
         """The same problem for some of the aircraft, given by position."""
         pairs = np.ix_(members, members)
         return replace(

@@ -156,9 +156,7 @@ def improve(
     count, fast = len(order), s.independent and s.triangular
     while work > 0:
         centre = below(rng, count)
-        for _ in range(
-            20
-        ):  # look for an aircraft that costs something, and best for one that misses its window
+        for _ in range(20):  # look for an aircraft that costs something, and best for one that misses its window
             other = below(rng, count)
             if times[order[other]] > a.latest[order[other]] + EPS:
                 centre = other
@@ -178,9 +176,7 @@ def improve(
             slope += (a.late_cost[j] + a.early_cost[j] + 2 * price + 1e-3 * s.steepest) / (2 * len(members))
         heat = slope * a.reach * 0.05 * 25 ** rng.random()
         new_order = np.arange(len(members))
-        after = anneal(
-            w, new_order, new_lanes, new_times, low - first, low - first + core, depth * core, heat, rng
-        )
+        after = anneal(w, new_order, new_lanes, new_times, low - first, low - first + core, depth * core, heat, rng)
         work -= depth * core * len(members) * (1 if fast else 5)
         if after <= before + EPS:
             old_times, old_lanes, old_order = times.copy(), lanes.copy(), order.copy()

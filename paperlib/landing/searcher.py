@@ -34,9 +34,7 @@ class Searcher:
         return float(costs(self.arrays, plan[0]).sum())
 
     def valid(self, plan: Plan) -> bool:
-        return bool((plan[0] <= self.arrays.latest + 1e-7).all()) and search.separated(
-            self.arrays, _order(plan), *plan
-        )
+        return bool((plan[0] <= self.arrays.latest + 1e-7).all()) and search.separated(self.arrays, _order(plan), *plan)
 
     def improve(self, plan: Plan, price: float, step: int, rng: Generator) -> Plan:
         """One step. Early steps sweep the schedule lightly; later ones anneal each window for longer."""
@@ -48,9 +46,7 @@ class Searcher:
     def timings(self, plan: Plan, prices: Array) -> Array:
         """The best times for a plan's sequence at each price of time, where they keep the windows."""
         order = _order(plan)
-        window = search.cut_out(
-            self.arrays, self.structure, order, plan[0], 0, self.size, plan[1], prices.max()
-        )
+        window = search.cut_out(self.arrays, self.structure, order, plan[0], 0, self.size, plan[1], prices.max())
         rows = np.empty((len(prices), self.size))
         for row, price in zip(rows, prices, strict=True):
             retime(window._replace(price=price), np.arange(self.size), plan[1][order], row, np.inf)

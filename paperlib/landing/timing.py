@@ -67,9 +67,7 @@ def charge(w: Window, j: int, lane: int, time: float) -> float:
     traits = w.traits
     late = time - traits[j, lane, TARGET]
     cost = max(late * traits[j, lane, LATE], -late * traits[j, lane, EARLY])
-    return (
-        cost + w.price * (time - traits[j, lane, EARLIEST]) + w.penalty * max(0.0, time - traits[j, lane, HIGH])
-    )
+    return cost + w.price * (time - traits[j, lane, EARLIEST]) + w.penalty * max(0.0, time - traits[j, lane, HIGH])
 
 
 @kernel
@@ -220,7 +218,5 @@ def _room(w: Window, count: int, stamp: int, lanes: Array) -> float:
             if gap - w.reach >= shift:
                 break
             if seen[v] != stamp:
-                shift = min(
-                    shift, gap - lags[int(lanes[members[v]] != lanes[members[u]]), members[v], members[u]]
-                )
+                shift = min(shift, gap - lags[int(lanes[members[v]] != lanes[members[u]]), members[v], members[u]])
     return shift

@@ -45,9 +45,7 @@ class Solver:
 
     def offer(self, points: Array, plans: Array) -> None:
         self.archive.add(points, (plan.copy() for plan in plans))
-        values = (
-            self.instance.makespan_weight * points[:, 0] + (1 - self.instance.makespan_weight) * points[:, 1]
-        )
+        values = self.instance.makespan_weight * points[:, 0] + (1 - self.instance.makespan_weight) * points[:, 1]
         self.best.offer(float(values.min()), plans[values.argmin()].copy())
 
     def offer_order(self, order: Array) -> Array:
@@ -62,14 +60,10 @@ class Solver:
     def _fresh(self, weight: float, step: float, rng: Generator) -> Array:
         """Short and urgent jobs first for tardiness; busy jobs and machines first for makespan."""
         length = self.shop.length
-        urgency = (
-            np.argsort(np.argsort(length.sum(axis=0) * rng.uniform(0.5, 2) + self.shop.due)) / length.shape[1]
-        )
+        urgency = np.argsort(np.argsort(length.sum(axis=0) * rng.uniform(0.5, 2) + self.shop.due)) / length.shape[1]
         load = length.sum(axis=0) + length.sum(axis=1, keepdims=True)
         lean = (
-            -rng.uniform(0, 0.01) * load
-            if weight == 1
-            else self.arrays.length.mean() * rng.uniform(0.2, 0.5) * urgency
+            -rng.uniform(0, 0.01) * load if weight == 1 else self.arrays.length.mean() * rng.uniform(0.2, 0.5) * urgency
         )
         return lean + step * rng.random(length.shape)
 
@@ -82,16 +76,12 @@ class Solver:
         for cycle in count():
             weight = float(rng.choice([0, 0.5, 0.8, 0.9, 0.95, 0.99, 1])) if self.front else self.weight
             step = unit * 0.015 * max(3, 2500 / size**1.5) ** rng.random()
-            bias = (
-                self.archive.best(np.array([weight, 1 - weight])).reshape(2, *self.shop.length.shape)[1].copy()
-            )
+            bias = self.archive.best(np.array([weight, 1 - weight])).reshape(2, *self.shop.length.shape)[1].copy()
             if not bias.any() or rng.random() < (0.7 if weight == 1 or size < 100 else 0.15):
                 bias = self._fresh(weight, step, rng)
             hottest = unit * (0.04 + 0.25 * (1 - weight))
             for progress in cooling(self.budget, min(0.04 * 2 ** min(cycle, 20), longest, size**2 / 2000)):
-                found = anneal(
-                    self.shop, bias, weight, step, hottest * 0.25**progress, moves, points, plans, rng
-                )
+                found = anneal(self.shop, bias, weight, step, hottest * 0.25**progress, moves, points, plans, rng)
                 self.offer(points[:found], plans[:found])
                 yield
 
@@ -154,6 +144,7 @@ def solve(instance: Instance, run: Run) -> Outcome:
     )
     if not solver.front:
         return solver.best.outcome(lambda plan: schedule_rows(instance, solver.starts(plan)))
+    assert solver.best.plan is not None
     plans = solver.exact_front or [*solver.archive.trim(), solver.best.plan]
-    schedules = [schedule_rows(instance, solver.starts(plan)) for plan in plans if plan is not None]
+    schedules = [schedule_rows(instance, solver.starts(plan)) for plan in plans]
     return Outcome(schedules, solver.exact_front is not None, solver.best.bound)

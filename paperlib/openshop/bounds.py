@@ -17,9 +17,7 @@ def least(instance: Instance) -> tuple[float, float]:
     """Lower bounds on makespan and on total tardiness."""
     a = instance
     visits = a.processing > 0
-    moves = np.where(
-        visits[:, :, None] & visits[:, None] & ~np.eye(len(a.machines), dtype=bool), a.transport, np.inf
-    )
+    moves = np.where(visits[:, :, None] & visits[:, None] & ~np.eye(len(a.machines), dtype=bool), a.transport, np.inf)
     entries = np.nan_to_num(moves.min(axis=1), posinf=0)  # the shortest way into each machine
     own = a.processing.sum(axis=1) + entries.sum(axis=1) - entries.max(axis=1)
     makespan = max(own.max(), _finish(a.processing.sum(axis=0), a.available, a.unavailable).max())

@@ -57,8 +57,6 @@ def violations(instance: Instance, schedule: Schedule) -> list[str]:
 
 
 def objectives(instance: Instance, schedule: Schedule) -> dict[str, float]:
-    completion = np.where(instance.processing > 0, starts(instance, schedule) + instance.processing, 0).max(
-        axis=1
-    )
+    completion = np.where(instance.processing > 0, starts(instance, schedule) + instance.processing, 0).max(axis=1)
     makespan, tardiness = completion.max(), np.maximum(completion - instance.due, 0).sum()
     return {"makespan": makespan, "tardiness": tardiness, "weighted": instance.weigh(makespan, tardiness)}

@@ -67,9 +67,7 @@ def _read_tables(path: str | Path) -> Instance:
 def write(instance: Instance, path: str | Path) -> None:
     """Write the tables that `read` takes, to a folder or an .xlsx file."""
     a = instance
-    moves = [
-        (a.jobs[j], a.machines[i], a.machines[h], a.transport[j, i, h]) for j, i, h in np.argwhere(a.transport)
-    ]
+    moves = [(a.jobs[j], a.machines[i], a.machines[h], a.transport[j, i, h]) for j, i, h in np.argwhere(a.transport)]
     tables = {
         "processing": by_matrix("job", a.jobs, a.machines, a.processing),
         "jobs": by_columns({"id": a.jobs, "due": a.due}),

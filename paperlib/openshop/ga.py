@@ -13,9 +13,6 @@ from paperlib.solving.compiled import kernel, remember
 from paperlib.solving.evolution import genetic, permutation_breeder, roulette
 from paperlib.solving.study import Outcome, Run
 
-# The paper stops after time_factor × n × m seconds. Here a second is this many evaluations, so that runs repeat.
-EVALUATIONS_PER_SECOND = 1000
-
 
 @kernel
 def _score(a: Arrays, genomes: Array, weight: float, points: Array, kept: Array, tally: Array) -> Array:
@@ -37,12 +34,13 @@ def _solve(
     crossover: float = 0.8,
     mutation: float = 0.2,
     time_factor: float = 0.4,
+    pace: int = 1000,
     evaluations: int | None = None,
 ) -> Outcome:
-    """`evaluations` replaces the budget that `time_factor` gives. MOPGA's subpopulations run side by side in
-    the paper, so they share one budget."""
+    """The paper stops each weight's run after `time_factor` × n × m seconds. Here such a second is `pace`
+    evaluations, so that runs repeat. `evaluations` replaces that budget, for all weights together."""
     weights = WEIGHTS if parallel else [instance.makespan_weight]
-    total = evaluations or time_factor * instance.processing.size * EVALUATIONS_PER_SECOND
+    total = evaluations or time_factor * instance.processing.size * pace * len(weights)
     generations = max(1, round(total / len(weights) / population))
 
     def search(a: Arrays, weight: float, memory: Memory, budget: Budget) -> None:

@@ -23,14 +23,7 @@ def paper_size(machines: int, jobs: int, batches: int) -> tuple[int, int]:
     """Variables and rows of the batch MILP, counted as the paper's Tables 1 and 2 count them."""
     m, n, b = machines, jobs, batches
     variables = 1 + n + n * m + n * m * (m - 1) // 2 + m * n * (n - 1) // 2 + n * m * b
-    rows = (
-        1
-        + 3 * n * m
-        + 3 * n * m * (m - 1) // 2
-        + m * n * (n - 1) * (b * b + b + 1) // 2
-        + 3 * n * m * b
-        + m * b
-    )
+    rows = 1 + 3 * n * m + 3 * n * m * (m - 1) // 2 + m * n * (n - 1) * (b * b + b + 1) // 2 + 3 * n * m * b + m * b
     return variables, rows
 
 
@@ -74,7 +67,7 @@ class Compact:
         self.model.add(self.start[o] - opening <= float(self.arrays.available[i]) - self.length[o])
 
     def keep_breaks(self) -> None:
-        for o in np.flatnonzero(np.isfinite(self.arrays.period[self.arrays.machine])):
+        for o in np.flatnonzero(np.isfinite(self.arrays.period[self.arrays.machine])).tolist():
             self.within(o, self.model.integer(0, self.batches(o) - 1))
 
     def keep_apart(self) -> None:

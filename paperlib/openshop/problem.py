@@ -31,9 +31,7 @@ class Instance(Validated):
         refuse_size(self.processing)
         self.array("due", (jobs,), unlimited=True)
         self.array("available", (machines,), unlimited=True)
-        self.require(
-            "available", self.available > 0, "must be positive; leave it empty for a machine without breaks"
-        )
+        self.require("available", self.available > 0, "must be positive; leave it empty for a machine without breaks")
         self.array("unavailable", (machines,))
         self.array("transport", (jobs, machines, machines))
         if not 0 <= self.makespan_weight <= 1:
@@ -53,9 +51,7 @@ def refuse_size(processing: Array) -> None:
         limits = f"{MOST_JOBS:,} jobs, {MOST_MACHINES} machines and {5 * MOST_OPERATIONS:,} cells"
         raise FieldError("processing", None, f"{jobs:,} jobs on {machines:,} machines; the limit is {limits}")
     if not 0 < (count := np.count_nonzero(processing)) <= MOST_OPERATIONS:
-        raise FieldError(
-            "processing", None, f"{count:,} operations; from 1 to {MOST_OPERATIONS:,} are supported"
-        )
+        raise FieldError("processing", None, f"{count:,} operations; from 1 to {MOST_OPERATIONS:,} are supported")
 
 
 def obstacles(instance: Instance) -> list[str]:

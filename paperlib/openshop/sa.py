@@ -71,9 +71,7 @@ def _solve(
         parts = math.ceil(moves / 500)  # short calls, so that a time limit is seen
         for step in budget.rounds(levels * parts):
             heat, count = temperature * cooling ** (step // parts), (moves + step % parts) // parts
-            value = _level(
-                a, ranks, value, weight, heat, count, (memory.points, memory.genomes, memory.tally), run.rng
-            )
+            value = _level(a, ranks, value, weight, heat, count, (memory.points, memory.genomes, memory.tally), run.rng)
 
     return run_weights(instance, run, weights, search)
 

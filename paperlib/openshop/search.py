@@ -32,9 +32,7 @@ class Shop(NamedTuple):
 def shop(instance: Instance, floor: float) -> Shop:
     a = instance
     length = np.array(a.processing.T, order="C")
-    return Shop(
-        length, a.transport, a.available, a.available + a.unavailable, a.due, int((length > 0).sum()), floor
-    )
+    return Shop(length, a.transport, a.available, a.available + a.unavailable, a.due, int((length > 0).sum()), floor)
 
 
 @kernel
@@ -47,9 +45,7 @@ def _first_in_line(keys: Array, i: int) -> int:
 
 
 @kernel
-def dispatch(
-    s: Shop, bias: Array, weight: float, limit: float, starts: Array, keys: Array, point: Array
-) -> float:
+def dispatch(s: Shop, bias: Array, weight: float, limit: float, starts: Array, keys: Array, point: Array) -> float:
     """Fill `starts` and `point` (makespan, tardiness), and give a score, or infinity once it exceeds `limit`.
 
     The score is the weighted objective plus a little for every machine and job that ends after the bound on the

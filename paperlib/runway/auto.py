@@ -39,8 +39,6 @@ def _search(instance: Instance, best: Incumbent[Plan], start: Plan, rng: Generat
         hottest = scale * rng.uniform(0.1, 0.5) * min(1, 200 / size)
         for progress in cooling(best.budget, seconds):
             found = np.zeros(size), np.zeros(size, np.int64)
-            best.offer(
-                anneal(a, order, lanes, found, WORK // (size + 10), hottest * 0.04**progress, rng), found
-            )
+            best.offer(anneal(a, order, lanes, found, WORK // (size + 10), hottest * 0.04**progress, rng), found)
             yield
         seconds = min(2 * seconds, best.budget.length / 3)

@@ -14,9 +14,7 @@ def violations(instance: Instance, schedule: Schedule) -> list[str]:
     if a.stands is None:
         return broken
     if a.on_stands > a.stands:
-        broken.append(
-            f"stands: {a.on_stands} aircraft are parked at the start, but there are {a.stands} stands"
-        )
+        broken.append(f"stands: {a.on_stands} aircraft are parked at the start, but there are {a.stands} stands")
     time = np.array(column(a.ids, schedule, "time"), float)
     for i in np.flatnonzero(a.arrival):
         landed, left = time[a.arrival] <= time[i], time[~a.arrival] <= time[i] + TOLERANCE

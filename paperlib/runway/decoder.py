@@ -39,9 +39,7 @@ def arrays(instance: Instance) -> Arrays:
 
 
 @kernel
-def decode(
-    a: Arrays, order: Array, lanes: Array, times: Array, links: Array, freed: Array, limit: float
-) -> float:
+def decode(a: Arrays, order: Array, lanes: Array, times: Array, links: Array, freed: Array, limit: float) -> float:
     """Fill `times` and give the penalised tardiness, or infinity once that exceeds `limit`.
 
     An arrival takes the stand that is free soonest. If none is, the next departure moves ahead of it in
@@ -130,6 +128,4 @@ def score_population(a: Arrays, population: Array) -> Array:
 def keys_outcome(instance: Instance, keys: Array, evaluations: int, best_at: int) -> Outcome:
     a = arrays(instance)
     plan, valid = timed(a, *_unpack(a, keys))
-    return Outcome(
-        [runway_rows(instance.ids, *plan)] if valid else [], evaluations=evaluations, best_at=best_at
-    )
+    return Outcome([runway_rows(instance.ids, *plan)] if valid else [], evaluations=evaluations, best_at=best_at)

@@ -54,7 +54,9 @@ def read(path: str | Path) -> Instance:
             arrival=np.array(operations) == "arrival",
             weight=table.numbers("weight"),
             separation=separation,
-            **{name: table.times(name) for name in TIMES},
+            ready=table.times("ready"),
+            target=table.times("target"),
+            deadline=table.times("deadline"),
             **source.settings.numbers(*SETTINGS),
         )
 

@@ -36,9 +36,7 @@ def _generation(
                     distance += (swarm[i, k] - swarm[j, k]) ** 2 / size
                 attraction = np.exp(-gamma * distance)
                 for k in range(size):
-                    moved = (
-                        swarm[i, k] + attraction * (swarm[j, k] - swarm[i, k]) + alpha * (rng.random() - 0.5)
-                    )
+                    moved = swarm[i, k] + attraction * (swarm[j, k] - swarm[i, k]) + alpha * (rng.random() - 0.5)
                     swarm[i, k] = min(1.0, max(0.0, moved))
                 scores[i] = score_keys(a, swarm[i])
                 tally[0] += 1

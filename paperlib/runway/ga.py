@@ -27,7 +27,5 @@ def solve(
         return np.where(rng.random(children.shape) < mutation / size, rng.random(children.shape), children)
 
     start, generations = run.rng.random((population, size)), max(1, evaluations // population)
-    last = genetic(
-        start, lambda keys: score_population(a, keys), breed, tournament, generations, run.budget, run.rng
-    )
+    last = genetic(start, lambda keys: score_population(a, keys), breed, tournament, generations, run.budget, run.rng)
     return keys_outcome(instance, last.genomes[0], last.evaluations, last.best_at)

@@ -44,9 +44,7 @@ class Formulation:
         """Each arrival takes a stand that is free from the start, or one that a departure has left by then."""
         a, model, time = self.instance, self.model, self.sequencing.time
         arrivals, departures = np.flatnonzero(a.arrival).tolist(), np.flatnonzero(~a.arrival).tolist()
-        takes = {
-            (d, j): model.binary() if a.ready[d] <= self.high[j] else 0 for d in departures for j in arrivals
-        }
+        takes = {(d, j): model.binary() if a.ready[d] <= self.high[j] else 0 for d in departures for j in arrivals}
         for (d, j), literal in takes.items():
             model.imply([literal], time[j] - time[d])
             if a.separation[j, d] > 0:

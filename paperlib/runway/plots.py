@@ -16,9 +16,7 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
     a = instance
     times, runways = (np.array(column(a.ids, schedule, name)) for name in ("time", "runway"))
     timeline = runway_timeline(a.ids, a.runways, times, a.target, companion=1.2)
-    timeline.events(
-        runways - 1, times, a.target, [ARRIVAL if lands else DEPARTURE for lands in a.arrival], a.ids
-    )
+    timeline.events(runways - 1, times, a.target, [ARRIVAL if lands else DEPARTURE for lands in a.arrival], a.ids)
     moments = np.r_[timeline.edges[0], np.unique(times), timeline.edges[-1]]
     in_use = a.on_stands + (times <= moments[:, None]) @ np.where(a.arrival, 1, -1)
     for axes in timeline.companions:

@@ -70,18 +70,14 @@ class Instance(Validated):
 def occupancy(instance: Instance, landings: Array, departures: Array) -> Array:
     """Aircraft on stands just after each of the `landings`, sorted, when take-offs are at `departures`."""
     times = np.sort(landings)
-    return (
-        instance.on_stands + np.arange(1, len(times) + 1) - np.searchsorted(np.sort(departures), times, "right")
-    )
+    return instance.on_stands + np.arange(1, len(times) + 1) - np.searchsorted(np.sort(departures), times, "right")
 
 
 def obstacles(instance: Instance) -> list[str]:
     a = instance
     if a.stands is not None:
         if a.on_stands > a.stands:
-            return [
-                f"Too few stands: {a.on_stands} aircraft are parked at the start, but `stands` is {a.stands}."
-            ]
+            return [f"Too few stands: {a.on_stands} aircraft are parked at the start, but `stands` is {a.stands}."]
         least = occupancy(a, a.deadline[a.arrival], a.ready[~a.arrival])
         for k in np.flatnonzero(least > a.stands)[:1]:
             i = np.flatnonzero(a.arrival)[np.argsort(a.deadline[a.arrival], kind="stable")[k]]

@@ -55,6 +55,4 @@ def quick_ceiling(instance: Instance, rng: Generator) -> float:
     a, size = arrays(instance), len(instance.ids)
     order, lanes = np.argsort(instance.ready, kind="stable"), np.full(size, -1)
     best = np.zeros(size), np.zeros(size, np.int64)
-    return min(
-        anneal(a, order, lanes, best, 5000, heat * typical_change(instance), rng) for heat in (0.5, 0.2, 0.05)
-    )
+    return min(anneal(a, order, lanes, best, 5000, heat * typical_change(instance), rng) for heat in (0.5, 0.2, 0.05))

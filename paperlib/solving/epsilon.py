@@ -19,9 +19,7 @@ class EpsilonConstraint:
     turn. So no point is weakly dominated. `complete` stays true while every solve ends in a proof.
     """
 
-    def __init__(
-        self, model: Model, objectives: Sequence[Expr], found: Callable[[Answer], None] | None = None
-    ) -> None:
+    def __init__(self, model: Model, objectives: Sequence[Expr], found: Callable[[Answer], None] | None = None) -> None:
         self.model, self.objectives, self.found = model, objectives, found
         self.answers: list[Answer] = []
         self.complete = True

@@ -150,9 +150,7 @@ class _Problem(Problem):
 
 
 class _Mating(InfillCriterion):
-    def __init__(
-        self, breed: Breed, select: Select, scores: Callable[[Population], Array], rng: Generator
-    ) -> None:
+    def __init__(self, breed: Breed, select: Select, scores: Callable[[Population], Array], rng: Generator) -> None:
         super().__init__()
         self.breed, self.select, self.scores, self.rng = breed, select, scores, rng
 

@@ -24,11 +24,11 @@ def grid_scale(*arrays: ArrayLike) -> int | None:
 def on_grid(instance: T, *groups: Sequence[str]) -> tuple[T, list[int] | None]:
     """The instance with each group of fields scaled to whole numbers, and the scales; unchanged if one has none."""
     scales = [grid_scale(*(getattr(instance, name) for name in names)) or 0 for names in groups]
+    if not all(scales):
+        return instance, None
     pairs = [(name, scale) for names, scale in zip(groups, scales, strict=True) for name in names]
     whole = {name: np.round(getattr(instance, name) * scale) for name, scale in pairs}
-    if not all(scales) or any(
-        np.max(np.abs(v), where=np.isfinite(v), initial=0) > 1e10 for v in whole.values()
-    ):
+    if any(np.max(np.abs(values), where=np.isfinite(values), initial=0) > 1e10 for values in whole.values()):
         return instance, None
     return replace(instance, **whole), scales  # type: ignore[type-var]
 
@@ -36,6 +36,4 @@ def on_grid(instance: T, *groups: Sequence[str]) -> tuple[T, list[int] | None]:
 def numbers(values: ArrayLike) -> Any:
     """Python numbers for a model: integers where all are whole, as CP-SAT demands."""
     array = np.asarray(values)
-    return (
-        array.astype(np.int64) if np.isfinite(array).all() and (array == np.round(array)).all() else array
-    ).tolist()
+    return (array.astype(np.int64) if np.isfinite(array).all() and (array == np.round(array)).all() else array).tolist()

@@ -163,9 +163,7 @@ class Highs(Model):
         library.Highs_zeroAllClocks(self._handle)
         library.Highs_setCallback(self._handle, callback, None)
         library.Highs_startCallback(self._handle, MIP_INTERRUPT)
-        self.configure(
-            time_limit=float(max(budget.remaining, 1e-3)), mip_max_nodes=budget.iterations or 2**31 - 1
-        )
+        self.configure(time_limit=float(max(budget.remaining, 1e-3)), mip_max_nodes=budget.iterations or 2**31 - 1)
         solver = self.mip.solver
         try:
             return self.mip.optimize()

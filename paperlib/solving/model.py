@@ -99,9 +99,7 @@ class Model(ABC):
         self.add(self.total(options) == 1)
         return options
 
-    def minimize(
-        self, objective: Expr, budget: Budget | None = None, caps: Pairs = (), hint: Pairs = ()
-    ) -> Answer:
+    def minimize(self, objective: Expr, budget: Budget | None = None, caps: Pairs = (), hint: Pairs = ()) -> Answer:
         """Solve under `expression <= cap` for this call only, starting from the `hint` values if given."""
         budget = budget or self.budget
         if self.contradicted or any(isinstance(e, int | float) and e > cap for e, cap in caps):

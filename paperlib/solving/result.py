@@ -58,9 +58,7 @@ class Result:
 
     def to_json(self) -> str:
         solutions = [{k: v for k, v in vars(s).items() if v is not None} for s in self.solutions]
-        return json.dumps(
-            {**vars(self), "solutions": solutions, "format_version": FORMAT_VERSION}, allow_nan=False
-        )
+        return json.dumps({**vars(self), "solutions": solutions, "format_version": FORMAT_VERSION}, allow_nan=False)
 
     def save(self, path: str | Path) -> None:
         write_text(Path(path), self.to_json() + "\n")

@@ -27,9 +27,7 @@ def interchangeable(i: int, j: int, *matrices: Array) -> bool:
     return all((m[i] == m[j, swap]).all() and (m[:, i] == m[swap, j]).all() for m in matrices)
 
 
-def crowded(
-    ids: Sequence[str], first: Array, last: Array, same: Array, cross: Array, runways: int
-) -> list[str]:
+def crowded(ids: Sequence[str], first: Array, last: Array, same: Array, cross: Array, runways: int) -> list[str]:
     """Aircraft that cannot all keep their windows, found without a search."""
     needed = same if runways == 1 else np.minimum(same, cross)
     blocked = first[:, None] + needed > last + 1e-7
@@ -74,14 +72,9 @@ class Sequencing:
         self.same, self.cross = map(numbers, separations if runways > 1 else separations[:1] * 2)
         place = np.argsort(np.argsort(window[0], kind="stable"))
         self.runway = [model.one_of(r <= k for r in range(min(runways, len(time)))) for k in place]
-        self.follows: dict[
-            tuple[int, int], Expr
-        ] = {}  # j is behind i on one runway, where runways are independent
+        self.follows: dict[tuple[int, int], Expr] = {}  # j is behind i on one runway, where runways are independent
         for i, j in combinations(range(len(time)), 2):
-            if any(
-                self.high[a] + max(self.same[a][b], self.cross[a][b]) <= self.low[b]
-                for a, b in ((i, j), (j, i))
-            ):
+            if any(self.high[a] + max(self.same[a][b], self.cross[a][b]) <= self.low[b] for a, b in ((i, j), (j, i))):
                 continue
             first = (i, j) if leads(i, j) else (j, i) if leads(j, i) else None
             if runways > 1 and self.cross[i][j] == self.cross[j][i] == 0:
@@ -127,6 +120,4 @@ class Sequencing:
                 )
 
     def plan(self, answer: Answer) -> tuple[Array, Array]:
-        return np.array([answer[t] for t in self.time], float), np.array(
-            [answer.chosen(r) for r in self.runway]
-        )
+        return np.array([answer[t] for t in self.time], float), np.array([answer.chosen(r) for r in self.runway])

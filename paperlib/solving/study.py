@@ -59,9 +59,7 @@ class Study(Generic[InstanceT]):
         """Every rule that a schedule (rows, a result or a file) breaks. An empty list means that it is valid."""
         return self.violations(instance, self.rows(instance, schedule))
 
-    def score(
-        self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path
-    ) -> dict[str, float]:
+    def score(self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path) -> dict[str, float]:
         """The objectives of a complete schedule."""
         values = self.objectives(instance, self.rows(instance, schedule))
         return {name: plain(round(value, 6)) for name, value in values.items()}
@@ -185,4 +183,4 @@ def closes(bound: float, value: float) -> bool:
 
 
 def _is_amount(value: Any) -> bool:
-    return isinstance(value, int | float | np.number) and 0 <= value < math.inf
+    return isinstance(value, int | float | np.number) and bool(0 <= value < math.inf)

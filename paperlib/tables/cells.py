@@ -55,9 +55,7 @@ def number(cell: str, decimal: str | None = None) -> float:
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", ascii_digits(cell))
     mark = decimal_mark(text) or decimal
     if mark is None and GROUPED[","].fullmatch(text) and text.count(",") == 1:
-        raise ValueError(
-            "the comma may mark decimals or thousands; give the setting `decimal` as `comma` or `point`"
-        )
+        raise ValueError("the comma may mark decimals or thousands; give the setting `decimal` as `comma` or `point`")
     whole, point, fraction = text.partition(mark or ".")
     group = "." if mark == "," else ","
     if GROUPED[group].fullmatch(whole):

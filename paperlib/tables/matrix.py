@@ -46,11 +46,7 @@ class Matrix:
         entries = {self.sheet.cell(row, column) for row in self.rows} - set(BLANKS)
         if any(cells.PLAIN.fullmatch(cells.ascii_digits(cell).replace(",", "")) for cell in entries):
             return True
-        if (
-            not index.exact
-            and title
-            and (not entries or len(self.rows) == 1 or "nan" in map(str.lower, entries))
-        ):
+        if not index.exact and title and (not entries or len(self.rows) == 1 or "nan" in map(str.lower, entries)):
             return True
         if title or entries:
             warn(f"{self.sheet.label}: ignored the column {title!r}, which holds no numbers.")
@@ -99,9 +95,7 @@ class Matrix:
             raise ValueError(f"must be no larger than {LARGEST:g}")
         return value
 
-    def arrange(
-        self, values: Array, rows: Sequence[str], columns: Sequence[str], *, spare: bool = False
-    ) -> Array:
+    def arrange(self, values: Array, rows: Sequence[str], columns: Sequence[str], *, spare: bool = False) -> Array:
         """Reorder `values` to the ids asked for, which may repeat. `spare` admits ids that nothing asks for."""
         sides = (
             ("row", self.row_ids, rows, [(row, self.first) for row in self.rows]),
@@ -129,11 +123,7 @@ def read_separation(sheet: Sheet, ids: Sequence[str], classes: Sequence[str]) ->
         return sum(index.find(name) is not None for name in matrix.row_ids)
 
     covers_ids = matches(ids) == len(ids)
-    if (
-        all(classes)
-        and not covers_ids
-        and (matches(classes) >= len(set(classes)) or matches(classes) > matches(ids))
-    ):
+    if all(classes) and not covers_ids and (matches(classes) >= len(set(classes)) or matches(classes) > matches(ids)):
         return matrix.arrange(matrix.values(), classes, classes, spare=True)
     if any(classes) and not matches(ids) and matches(classes):
         raise InputError(f"{sheet.label} is keyed by class, but aircraft {ids[classes.index('')]!r} has none")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from paperlib.errors import FieldError, warn
 from paperlib.tables import cells
@@ -36,7 +36,7 @@ class Settings:
         except ValueError as error:
             raise self.table.error(self.places[key], "value", f"{key}: {error}") from None
 
-    def numbers(self, *keys: str) -> dict[str, float]:
+    def numbers(self, *keys: str) -> dict[str, Any]:
         """Those of the settings that are given."""
         values = {key: self.get(key, lambda cell: self.table.sheet.number(cell)) for key in keys}
         return {key: value for key, value in values.items() if value is not None}

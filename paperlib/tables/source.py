@@ -45,9 +45,7 @@ class Source:
         if self.workbook:
             found = [(title, title) for title in self.workbook.sheet_names]
         elif self.path.is_dir():
-            files = sorted(
-                f for f in self.path.iterdir() if f.suffix.lower() in TEXTS and f.name[0] not in ".~"
-            )
+            files = sorted(f for f in self.path.iterdir() if f.suffix.lower() in TEXTS and f.name[0] not in ".~")
             found = [(file.stem, file.name) for file in files]
         elif self.path.exists():
             raise InputError(f"{self.path}: give the folder that holds the tables, or an .xlsx workbook")
@@ -58,14 +56,10 @@ class Source:
             heading = cells.heading(title)
             name = wanted.get(heading) or wanted.get(heading + "s") or wanted.get(heading.removesuffix("s"))
             if name in entries:
-                raise InputError(
-                    f"{self.path}: both {entries[name]!r} and {entry!r} could be the table {name!r}"
-                )
+                raise InputError(f"{self.path}: both {entries[name]!r} and {entry!r} could be the table {name!r}")
             if name:
                 entries[name] = entry
-            elif not entry.lower().endswith(".txt") and not heading.startswith(
-                ("schedule", "front", "rotation")
-            ):
+            elif not entry.lower().endswith(".txt") and not heading.startswith(("schedule", "front", "rotation")):
                 warn(f"{self.path}: ignored {entry!r}; this study's tables are {', '.join(wanted.values())}.")
         return entries
 

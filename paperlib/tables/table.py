@@ -70,9 +70,7 @@ class Table:
         return [self.sheet.cell(row, self.places[column]) if column in self else "" for row in self.rows]
 
     def error(self, index: int, column: str, cause: str) -> InputError:
-        title = (
-            " ".join(self.sheet.cell(self.header, self.places[column]).split()) if column in self else column
-        )
+        title = " ".join(self.sheet.cell(self.header, self.places[column]).split()) if column in self else column
         return self.sheet.error(self.rows[index], title, self.raw(column)[index], cause)
 
     def parse(self, column: str, read: Callable[[str], T], default: Any = None) -> list[T]:

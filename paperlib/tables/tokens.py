@@ -46,9 +46,7 @@ class Tokens:
 
     def take(self, position: int, size: int) -> Array:
         if (missing := position + size - len(self.values)) > 0:
-            raise InputError(
-                f"{self.path}, row {self.lines[-1][0]}: the file ends {missing:,} numbers too early"
-            )
+            raise InputError(f"{self.path}, row {self.lines[-1][0]}: the file ends {missing:,} numbers too early")
         return self.values[position : position + size]
 
     def refuse_more(self, position: int) -> None:
