@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,10 +40,9 @@ def windows(what: str, ids: Sequence[str], times: Array, first: Array, last: Arr
     ]
 
 
-def overlaps(starts: Array, ends: Array) -> Iterator[tuple[int, int]]:
-    """Every pair of intervals that share time. One may start when another ends."""
-    clash = (starts[:, None] < ends - TOLERANCE) & (starts < ends[:, None] - TOLERANCE)
-    yield from ((int(i), int(j)) for i, j in np.argwhere(np.triu(clash, 1)))
+def overlaps(starts: Array, ends: Array) -> Array:
+    """A row for every pair of intervals that share time. One may start when another ends."""
+    return np.argwhere(np.triu((starts[:, None] < ends - TOLERANCE) & (starts < ends[:, None] - TOLERANCE), 1))
 
 
 def runway_rules(

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -15,11 +16,17 @@ from paperlib.fleet.relaxation import Relaxation, add_cuts
 from paperlib.fleet.search import anneal, arrays
 from paperlib.solving.budget import Budget, OutOfTime
 from paperlib.solving.highs import Highs
-from paperlib.solving.portfolio import Incumbent, Worker, cooling, race
+from paperlib.solving.portfolio import Incumbent, Worker, attempt, cooling, race
 from paperlib.solving.study import Outcome, Run
 
 MOVES = 30_000  # in one step of annealing
 PROVABLE = 80  # choices per second of budget up to which one core works on the whole MILP
+# A part of the MILP starts from a good assignment and has under a second, which these would use up.
+PARTIAL: dict[str, Any] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Solver:
@@ -86,9 +93,8 @@ class Solver:
         plan = self.best.plan
         if plan is not None:
             allowed = allowed | np.eye(allowed.shape[1], dtype=bool)[plan]
-        form = Formulation(
-            self.network, Highs(budget, mip_heuristic_run_feasibility_jump=plan is None), allowed=allowed
-        )
+        whole = (allowed == self.allowed).all()
+        form = Formulation(self.network, Highs(budget, **({} if whole else PARTIAL)), allowed=allowed)
         add_cuts(form, list(self.relaxation.cuts) if self.relaxation else [])
         hint = [] if plan is None else [(form.choice[t][f], float(plan[t] == f)) for t, f in np.argwhere(allowed)]
         answer = form.model.minimize(form.cost, hint=hint)
@@ -97,7 +103,7 @@ class Solver:
             self.offer(types)
             if plan is not None and latest is not None and latest is not plan:  # the other worker has moved on
                 self._merge(plan, types, latest)
-        if (allowed == self.allowed).all():
+        if whole:
             self.best.prove(math.inf if answer.proven and not answer.found else answer.bound or 0)
         return answer.proven
 
@@ -123,11 +129,12 @@ class Solver:
                     np.inf,
                 )
                 cut = np.sort(rank, axis=None)[min(int(sizes[k]), rank.size - 1)]
+                solved = False
                 with suppress(OutOfTime):
                     solved = self.optimise(
                         (rank <= cut) & (rank < np.inf), self.budget.part(0.6 + self.budget.length / 40)
                     )
-                    sizes[k] = min(sizes[k] * (1.12 if solved else 0.8), rank.size)
+                sizes[k] = min(sizes[k] * (1.12 if solved else 0.8), rank.size)
                 yield
 
     def _size_steps(self, plan: Array) -> Array:
@@ -161,7 +168,7 @@ def solve(instance: Instance, run: Run) -> Outcome:
     race(
         run.budget,
         chain(solver.start(first), solver.fix_and_optimise(first)),
-        chain(solver.relax(second), solver.fix_and_optimise(second)),
+        chain(attempt(solver.relax(second)), solver.fix_and_optimise(second)),
     )
     if solver.best.proven and solver.best.plan is None:
         return Outcome(proven=True, reasons=shortage(solver.network, Budget(1.5)))

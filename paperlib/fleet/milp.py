@@ -8,7 +8,7 @@ import numpy as np
 from paperlib.fields import Array
 from paperlib.fleet.network import Network
 from paperlib.fleet.problem import Instance
-from paperlib.solving.budget import Budget
+from paperlib.solving.budget import Budget, OutOfTime
 from paperlib.solving.highs import Highs
 from paperlib.solving.model import Answer, Expr
 from paperlib.solving.study import Outcome, Run
@@ -63,7 +63,7 @@ class Formulation:
                 if entering[node] or leaving[node]:
                     balances[-1] += entering[node] + [-1 * x for x in leaving[node]]
                     closed = bool(leaving[node])
-            ground = [model.real(0, math.inf) for _ in balances]
+            ground = [model.real(0, len(trips)) for _ in balances]
             for k, terms in enumerate(balances):
                 model.add(model.total([*terms, ground[k - 1] - ground[k]] if len(ground) > 1 else terms) == 0)
             counted += ground[-1:]
@@ -79,10 +79,13 @@ class Formulation:
 def shortage(network: Network, budget: Budget) -> list[str]:
     """For an infeasible case: the fewest aircraft that would have to be added, if that is found in time."""
     model = Highs(budget)
-    form = Formulation(network, model)
-    for extra in form.extra:
-        model.restrict(extra, 0, math.inf)
-    answer = model.minimize(model.total(form.extra))
+    try:
+        form = Formulation(network, model)
+        for extra in form.extra:
+            model.restrict(extra, 0, math.inf)
+        answer = model.minimize(model.total(form.extra))
+    except OutOfTime:
+        return []
     if not answer.found:
         return ["No number of aircraft would do: the types allowed on the flights cannot balance."] * answer.proven
     a, added = network.instance, [round(answer[extra]) for extra in form.extra]

@@ -1,8 +1,9 @@
 """`auto` for gates: annealing toward each end of the front and between them, beside an exact method."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -15,13 +16,24 @@ from paperlib.gates.problem import TIMES, Instance
 from paperlib.gates.search import anneal
 from paperlib.solving.exact import exact_model
 from paperlib.solving.grid import on_grid
-from paperlib.solving.portfolio import Archive, Worker, cooling, pause, race
+from paperlib.solving.portfolio import Archive, Worker, attempt, cooling, pause, race
 from paperlib.solving.study import Outcome, Run
 
 WORK = 2_500_000
 ENUMERABLE = 1_000_000  # assignments per second of budget
 PROVABLE = 3000  # flights × gates up to which an exact solver is asked for the ends
 IMBALANCE, DELAY, PREFERENCE = range(3)
+ENDS = np.where(np.eye(3), 1, 1e-4)  # weights that aim at one objective
+ROUNDS = 8  # of annealing on each period
+
+
+class Aim(NamedTuple):
+    """One cycle of annealing."""
+
+    weights: Array
+    share: float  # of the budget
+    hottest: float = 0.5
+    period: int = -1  # the only one to change, if not negative
 
 
 class Solver:
@@ -50,29 +62,33 @@ class Solver:
             [imbalance, (a.release - a.arrival).sum(), -np.where(a.allowed, a.worth, -np.inf).max(axis=1).sum()]
         )
 
-    def search(self, ends: list[tuple[int, float]], rng: Generator) -> Worker:
-        """Anneal toward each of the `ends` for its share of the budget, then in random directions."""
+    def search(self, aims: Iterable[Aim], rng: Generator) -> Worker:
         points, plans = np.empty((100, 3)), np.empty((100, 2 * self.size))
-        for weights, share, hottest in self._aims(ends, rng):
-            weights = np.append(weights / self.units, 1 / self.units[DELAY])
+        for aim in aims:
+            weights = np.append(aim.weights / self.units, 1 / self.units[DELAY])
             plan = self.archive.best(weights[:3]) if self.archive.plans else self.start
             gate, order = plan[: self.size].astype(np.int64), np.argsort(plan[self.size :], kind="stable")
-            for progress in cooling(self.run.budget, share * min(self.run.budget.length, self.size**2 / 20)):
-                heat = hottest * (0.015 / hottest) ** progress
-                found = anneal(self.arrays, order, gate, weights, heat, WORK, points, plans, rng)
+            for progress in cooling(self.run.budget, aim.share * min(self.run.budget.length, self.size**2 / 20)):
+                heat = aim.hottest * (0.015 / aim.hottest) ** progress
+                found = anneal(self.arrays, order, gate, weights, aim.period, heat, WORK, points, plans, rng)
                 self.archive.add(points[:found], plans[:found].copy())
                 weights[3] = max(1 / self.units[DELAY], weights[3] / 1.3) if found else min(weights[3] * 2, 1e6)
                 if not self.archive.plans:
                     self.start = evaluate(self.arrays, order, gate[None])[1][0]
                 yield
 
-    def _aims(self, ends: list[tuple[int, float]], rng: Generator) -> Iterator[tuple[Array, float, float]]:
-        """Weights, a share of the budget, and a first temperature."""
-        for end, share in ends:
-            yield np.where(np.arange(3) == end, 1, 1e-4), share, 0.5
+    def balancing(self, share: float) -> Iterator[Aim]:
+        """Imbalance is a sum over periods, so annealing one period at a time makes the gains add up."""
+        periods, flights = np.unique(self.arrays.period, return_counts=True)
+        for _ in range(ROUNDS):
+            for period, part in zip(periods.tolist(), flights / self.size, strict=True):
+                yield Aim(ENDS[IMBALANCE], share * part / ROUNDS, 0.2, period)
+
+    def roaming(self, rng: Generator) -> Iterator[Aim]:
+        """Random directions, and every fourth time that of the TOPSIS weights."""
         for turn in count():
-            weights = rng.dirichlet([0.7] * 3) + 1e-4 if turn % 4 else np.array(self.instance.weights) + 1e-4
-            yield weights / weights.max(), 0.012, 0.25
+            weights = (rng.dirichlet([0.7] * 3) if turn % 4 else np.array(self.instance.weights)) + 1e-4
+            yield Aim(weights / weights.max(), 0.012, 0.25)
 
     def enumerate(self) -> Worker:
         """Plans that the search has found already let the enumeration skip most assignments."""
@@ -132,11 +148,11 @@ def solve(instance: Instance, run: Run) -> Outcome:
         exact = solver.enumerate()
     elif instance.allowed.size <= PROVABLE:
         exact = solver.prove_ends()
-    race(
-        run.budget,
-        solver.search([(DELAY, 0.02), (IMBALANCE, 0.25), (IMBALANCE, 0.25)], first),
-        chain(exact, solver.search([(DELAY, 0.15), (PREFERENCE, 0.12)], second)),
+    one = chain([Aim(ENDS[DELAY], 0.02), Aim(ENDS[IMBALANCE], 0.08)], solver.balancing(0.65), solver.roaming(first))
+    other = chain(
+        [Aim(ENDS[DELAY], 0.1), Aim(ENDS[PREFERENCE], 0.12), Aim(ENDS[PREFERENCE], 0.08)], solver.roaming(second)
     )
+    race(run.budget, solver.search(one, first), chain(attempt(exact), solver.search(other, second)))
     plans = solver.archive.trim() if solver.exact is None else solver.exact
     ideal = solver.archive.points.min(axis=0) if solver.exact else solver.ideal
     limits = {"imbalance": plain(ideal[0]), "delay": plain(ideal[1]), "preference": plain(-ideal[2])}

@@ -34,9 +34,10 @@ def violations(instance: Instance, schedule: Schedule) -> list[str]:
     for i in np.flatnonzero((gate >= 0) & ~a.allowed[np.arange(len(gate)), gate]):
         usable = ", ".join(name for name, fine in zip(a.gates, a.allowed[i], strict=True) if fine) or "none"
         broken.append(f"rule: gate {a.gates[gate[i]]} is forbidden to flight {a.ids[i]}; required is one of {usable}")
-    together = np.array(list(overlaps(np.where(gate >= 0, start, np.nan), start + a.duration)), int).reshape(-1, 2)
+    together = overlaps(np.where(gate >= 0, start, np.nan), start + a.duration)
     first, second = gate[together.T]
-    for i, j in together[(first == second) | a.neighbours[first, second]]:
+    demanding = a.wide | np.array([bool(items) for items in a.equipment])
+    for i, j in together[(first == second) | (a.neighbours[first, second] & demanding[together].all(axis=1))]:
         pair = f"flights {a.ids[i]} and {a.ids[j]}"
         if gate[i] == gate[j]:
             broken.append(f"overlap: {pair} hold gate {a.gates[gate[i]]} at once")

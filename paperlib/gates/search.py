@@ -21,12 +21,45 @@ def _unevenness(loads: Array, period: int) -> tuple[float, float]:
 
 
 @kernel
-def _propose(a: Arrays, order: Array, gate: Array, flights: Array, targets: Array, rng: Generator) -> int:
-    """List some flights and new gates for them, and give their number."""
+def _share_out(a: Arrays, gate: Array, i: int, other: int, flights: Array, targets: Array, rng: Generator) -> int:
+    """Of all the new ways to split a period's flights between i's gate and another, list one of the most even."""
+    count, surplus = 0, 0.0
+    for j in range(len(gate)):
+        if a.period[j] == a.period[i] and (gate[j] == gate[i] or gate[j] == other):
+            surplus += a.passengers[j] if gate[j] == other else -a.passengers[j]
+            if count < 9 and j != i and a.allowed[j, gate[i] + other - gate[j]]:
+                flights[count] = j
+                count += 1
+    best, least, moved = 0, np.inf, 0
+    for step in range(1, 1 << count):  # a Gray code: each step moves one flight
+        k = 0
+        while not step >> k & 1:
+            k += 1
+        moved ^= 1 << k
+        surplus += 2 * a.passengers[flights[k]] * (-1 if (gate[flights[k]] == other) == bool(moved >> k & 1) else 1)
+        if abs(surplus) < least:
+            score = abs(surplus) * (1 + 3 * rng.random())
+            if score < least:
+                best, least = moved, score
+    listed = 0
+    for k in range(count):
+        if best >> k & 1:
+            flights[listed], targets[listed] = flights[k], gate[i] + other - gate[flights[k]]
+            listed += 1
+    return listed
+
+
+@kernel
+def _propose(a: Arrays, order: Array, gate: Array, focus: int, flights: Array, targets: Array, rng: Generator) -> int:
+    """List some flights and new gates for them, and give their number. A `focus` keeps them in one period."""
     size, gates = len(order), len(a.beside)
     place, kind = below(rng, size), rng.random()
+    while focus >= 0 and a.period[order[place]] != focus:
+        place = below(rng, size)
     i = flights[0] = order[place]
     other = targets[0] = a.options[i, below(rng, a.choices[i])]
+    if focus >= 0 and other != gate[i] and rng.random() < 0.8:
+        return _share_out(a, gate, i, other, flights, targets, rng)
     if kind < 0.2:
         return 1
     if kind < 0.7:  # a swap with a flight close in time or in the same period, or a rotation of three
@@ -66,6 +99,7 @@ def anneal(
     order: Array,
     gate: Array,
     weights: Array,
+    focus: int,
     temperature: float,
     work: int,
     points: Array,
@@ -88,8 +122,8 @@ def anneal(
         spread[period, 0], spread[period, 1] = _unevenness(loads, period)
     value, found = np.inf, 0
     while work > 0:
-        work -= 12
-        count = _propose(a, order, gate, flights, targets, rng) if value < np.inf and rng.random() < 0.93 else 0
+        work -= 12 if focus < 0 else 24 + size // 8
+        count = _propose(a, order, gate, focus, flights, targets, rng) if value < np.inf and rng.random() < 0.93 else 0
         touched = 0
         for k in range(count):
             touched |= 1 << a.period[flights[k]] if a.allowed[flights[k], targets[k]] else -1

@@ -12,7 +12,7 @@ from paperlib.landing.problem import Instance
 from paperlib.landing.searcher import Plan, Searcher
 from paperlib.solving.budget import Budget
 from paperlib.solving.groups import GroupProver
-from paperlib.solving.portfolio import Incumbent, Worker, race
+from paperlib.solving.portfolio import Incumbent, Worker, attempt, race
 from paperlib.solving.sequencing import runway_rows
 from paperlib.solving.study import Outcome, Run
 
@@ -37,7 +37,7 @@ def cheapest(instance: Instance, searcher: Searcher, budget: Budget, rng: Genera
         best.offer(searcher.cost(start), start)
     prover = GroupProver(instance, best, Formulation, costs, TIMES, RATES)
     first, second = (_search(searcher, best, start, child) for child in rng.spawn(2))
-    race(budget, first, chain(prover.run(), second))
+    race(budget, first, chain(attempt(prover.run()), second))
     return best
 
 

@@ -15,7 +15,7 @@ from paperlib.solving.epsilon import EpsilonConstraint
 from paperlib.solving.exact import exact_model
 from paperlib.solving.grid import grid_scale
 from paperlib.solving.moves import perturb
-from paperlib.solving.portfolio import Archive, Incumbent, Worker, pause, race
+from paperlib.solving.portfolio import Archive, Incumbent, Worker, attempt, pause, race
 from paperlib.solving.sequencing import runway_rows
 from paperlib.solving.study import Outcome, Run
 
@@ -95,7 +95,7 @@ def solve_front(instance: Instance, searcher: Searcher, best: Incumbent[Plan], r
             run.budget.stop()
 
     first, second = map(tracer.search, run.rng.spawn(2))
-    race(run.budget, first, chain(prove() if searcher.size <= EXACT else (), second))
+    race(run.budget, first, chain(attempt(prove()) if searcher.size <= EXACT else (), second))
     if exact:
         return exact[0]
     return Outcome([runway_rows(instance.ids, *plan) for plan in tracer.archive.trim()], bound=best.bound)

@@ -17,7 +17,7 @@ from paperlib.solving.epsilon import EpsilonConstraint
 from paperlib.solving.exact import exact_model
 from paperlib.solving.grid import grid_scale, on_grid
 from paperlib.solving.model import Answer
-from paperlib.solving.portfolio import Archive, Incumbent, Worker, cooling, pause, race
+from paperlib.solving.portfolio import Archive, Incumbent, Worker, attempt, cooling, pause, race
 from paperlib.solving.study import Outcome, Run
 
 WORK = 8_000_000  # operations × (jobs + machines) in one step
@@ -58,14 +58,15 @@ class Solver:
         return plan.reshape(2, *self.shop.length.shape)[0, self.arrays.machine, self.arrays.job]
 
     def _fresh(self, weight: float, step: float, rng: Generator) -> Array:
-        """Short and urgent jobs first for tardiness; busy jobs and machines first for makespan."""
-        length = self.shop.length
-        urgency = np.argsort(np.argsort(length.sum(axis=0) * rng.uniform(0.5, 2) + self.shop.due)) / length.shape[1]
-        load = length.sum(axis=0) + length.sum(axis=1, keepdims=True)
-        lean = (
-            -rng.uniform(0, 0.01) * load if weight == 1 else self.arrays.length.mean() * rng.uniform(0.2, 0.5) * urgency
-        )
-        return lean + step * rng.random(length.shape)
+        """For makespan, the jobs and machines with least slack go first; for tardiness, short and urgent jobs."""
+        shop, unit, machines = self.shop, self.arrays.length.mean(), len(self.instance.machines)
+        if weight == 1:
+            critical = np.exp((shop.loads - shop.loads.max()) / (unit * rng.uniform(0.7, 1.5)))
+            lean = -rng.uniform(0.1, 0.4) * (critical[:machines, None] + critical[machines:])
+        else:
+            urgency = np.argsort(np.argsort(shop.loads[machines:] * rng.uniform(0.5, 2) + shop.due))
+            lean = rng.uniform(0.2, 0.5) * urgency / len(urgency)
+        return unit * lean + step * rng.random(shop.length.shape)
 
     def search(self, rng: Generator) -> Worker:
         """Cycles of annealing, each twice as long as the last, from fresh biases or those of a good plan."""
@@ -140,7 +141,7 @@ def solve(instance: Instance, run: Run) -> Outcome:
     race(
         run.budget,
         solver.search(first),
-        chain(exact if solver.shop.operations <= limit else (), solver.search(second)),
+        chain(attempt(exact) if solver.shop.operations <= limit else (), solver.search(second)),
     )
     if not solver.front:
         return solver.best.outcome(lambda plan: schedule_rows(instance, solver.starts(plan)))

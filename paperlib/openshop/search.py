@@ -12,9 +12,9 @@ from numpy.random import Generator
 from paperlib.fields import Array
 from paperlib.openshop.decoder import fit
 from paperlib.openshop.problem import Instance
-from paperlib.solving.compiled import below, kernel, remember, tolerance
+from paperlib.solving.compiled import EPS, below, kernel, remember, tolerance
 
-PULL = 0.5
+PULL = 0.5  # how far a changed bias is drawn toward that of another operation of its job
 
 
 class Shop(NamedTuple):
@@ -25,6 +25,7 @@ class Shop(NamedTuple):
     available: Array
     period: Array
     due: Array
+    loads: Array  # of the machines, then of the jobs
     operations: int
     floor: float  # a lower bound on the makespan
 
@@ -32,7 +33,8 @@ class Shop(NamedTuple):
 def shop(instance: Instance, floor: float) -> Shop:
     a = instance
     length = np.array(a.processing.T, order="C")
-    return Shop(length, a.transport, a.available, a.available + a.unavailable, a.due, int((length > 0).sum()), floor)
+    loads, period = np.r_[length.sum(axis=1), length.sum(axis=0)], a.available + a.unavailable
+    return Shop(length, a.transport, a.available, period, a.due, loads, int((length > 0).sum()), floor)
 
 
 @kernel
@@ -53,11 +55,8 @@ def dispatch(s: Shop, bias: Array, weight: float, limit: float, starts: Array, k
     """
     length, transport, available, period = s.length, s.transport, s.available, s.period
     machines, jobs = length.shape
-    next_job, late_from, over_from = (
-        np.empty(machines, np.int64),
-        s.due.copy(),
-        np.full(machines + jobs, s.floor),
-    )
+    next_job, late_from, left = np.empty(machines, np.int64), s.due.copy(), s.loads.copy()
+    over_from = np.full(machines + jobs, s.floor)
     for i in range(machines):
         for j in range(jobs):
             starts[i, j], keys[i, j] = 0.0, bias[i, j] if length[i, j] > 0 else np.inf
@@ -71,12 +70,14 @@ def dispatch(s: Shop, bias: Array, weight: float, limit: float, starts: Array, k
                 i, least = h, keys[h, next_job[h]]
         j = next_job[i]
         end, keys[i, j] = starts[i, j] + length[i, j], np.inf
-        makespan = max(makespan, end)
-        if end > late_from[j]:
-            tardiness, late_from[j] = tardiness + end - late_from[j], end
-        if end > s.floor:
-            overrun += 2 * end - over_from[i] - over_from[machines + j]
-            over_from[i] = over_from[machines + j] = end
+        for row in (i, machines + j):  # the work still to do counts at once, so that bad moves end early
+            left[row] -= length[i, j]
+            finish = end + left[row] if left[row] > EPS else end
+            makespan = max(makespan, finish)
+            if finish > over_from[row]:
+                overrun, over_from[row] = overrun + finish - over_from[row], finish
+        if finish > late_from[j]:
+            tardiness, late_from[j] = tardiness + finish - late_from[j], finish
         score = weight * makespan + (1 - weight) * tardiness + slope * overrun / 4
         if score > limit:
             return np.inf
@@ -121,7 +122,7 @@ def anneal(
         change, whole = step * rng.standard_normal() * (move > 0), rng.random() < 0.15
         for h in range(machines) if whole else range(i, i + 1):
             trial_bias[h, j] += change / 2 if whole else change
-        if move and not whole:  # drawn back toward the job's other operations, so that biases stay small
+        if move and not whole:  # keeps the biases small
             trial_bias[i, j] += PULL * (bias[below(rng, machines), j] - bias[i, j])
         trial = dispatch(s, trial_bias, weight, value + tolerance(rng, temperature), plan[0], keys, point)
         for h in range(machines):

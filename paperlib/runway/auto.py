@@ -10,7 +10,7 @@ from paperlib.runway.milp import Formulation
 from paperlib.runway.problem import TIMES, Instance
 from paperlib.runway.search import anneal, typical_change
 from paperlib.solving.groups import GroupProver
-from paperlib.solving.portfolio import Incumbent, Worker, cooling, race
+from paperlib.solving.portfolio import Incumbent, Worker, attempt, cooling, race
 from paperlib.solving.sequencing import runway_rows
 from paperlib.solving.study import Outcome, Run
 
@@ -24,7 +24,7 @@ def solve(instance: Instance, run: Run) -> Outcome:
         best.offer(costs(instance, start[0]).sum(), start)
     prover = GroupProver(instance, best, Formulation, costs, times=(*TIMES, "separation"), rates=("weight",))
     first, second = (_search(instance, best, start, rng) for rng in run.rng.spawn(2))
-    race(run.budget, first, chain(prover.run(), second))
+    race(run.budget, first, chain(attempt(prover.run()), second))
     return best.outcome(lambda plan: runway_rows(instance.ids, *plan))
 
 

@@ -40,7 +40,7 @@ CLOCK = Clock()
 
 
 class OutOfTime(Exception):
-    """The budget ended while a model was still being built."""
+    """The budget ended while a model was still being built, or a solver would not stop."""
 
 
 class Budget:

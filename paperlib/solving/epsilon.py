@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from paperlib.solving.budget import OutOfTime
 from paperlib.solving.model import Answer, Expr, Model
 from paperlib.solving.result import Schedule
 from paperlib.solving.study import Outcome
@@ -30,7 +31,10 @@ class EpsilonConstraint:
         limits, best = list(caps), None
         for k in sorted(range(len(caps)), key=lambda k: k != first):
             active = [(e, cap) for e, cap in zip(self.objectives, limits, strict=True) if cap < math.inf]
-            answer = self.model.minimize(self.objectives[k], caps=active)
+            try:
+                answer = self.model.minimize(self.objectives[k], caps=active)
+            except OutOfTime:  # the points found so far still count
+                answer = Answer(proven=False)
             self.complete &= answer.proven
             if not answer.found:
                 break

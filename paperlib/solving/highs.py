@@ -5,7 +5,9 @@ The solver is always named, because python-mip's default is CBC, which cannot sh
 
 import ctypes
 import math
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, wait
 from functools import cache
 from typing import Any
 
@@ -13,7 +15,7 @@ import mip
 from mip import OptimizationStatus as Status
 from mip import highs as binding
 
-from paperlib.solving.budget import Budget
+from paperlib.solving.budget import Budget, OutOfTime
 from paperlib.solving.model import Answer, Expr, Model, Pairs
 
 # From the HiGHS C API. python-mip binds no callbacks, and without one neither Ctrl-C nor another thread's
@@ -22,6 +24,7 @@ CALLBACK = ctypes.CFUNCTYPE(
     None, ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p, ctypes.POINTER(ctypes.c_int), ctypes.c_void_p
 )
 MIP_INTERRUPT, STATUS_INTERRUPTED = 6, 17
+GRACE = 1.5  # seconds past its budget that HiGHS may take to stop
 
 # Sub-MIP heuristics, restarts, strong branching and cuts in the tree take most of the time on small big-M
 # models, and rarely help there.
@@ -160,13 +163,14 @@ class Highs(Model):
             interrupt[0] = budget.over
 
         library, callback = _library(), CALLBACK(poll)
+        self._callback = callback  # must live as long as HiGHS may call it
         library.Highs_zeroAllClocks(self._handle)
         library.Highs_setCallback(self._handle, callback, None)
         library.Highs_startCallback(self._handle, MIP_INTERRUPT)
         self.configure(time_limit=float(max(budget.remaining, 1e-3)), mip_max_nodes=budget.iterations or 2**31 - 1)
         solver = self.mip.solver
         try:
-            return self.mip.optimize()
+            return _abandonable(self.mip.optimize, budget)
         except KeyError:  # python-mip has no name for the status "interrupted"
             if library.Highs_getModelStatus(self._handle) != STATUS_INTERRUPTED:
                 raise
@@ -176,6 +180,25 @@ class Highs(Model):
             library.Highs_getSolution(self._handle, values, None, None, None)
             solver._x = list(values)
             return Status.FEASIBLE
+
+
+def _abandonable(solve: Callable[[], Status], budget: Budget) -> Status:
+    """HiGHS can loop for ever without looking at its time limit. So it runs aside, and is left behind if it does."""
+    solving: Future[Status] = Future()
+
+    def run() -> None:
+        try:
+            solving.set_result(solve())
+        except BaseException as error:
+            solving.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    grace = None
+    while not wait([solving], timeout=0.05).done:
+        grace = grace or (Budget(GRACE) if budget.over else None)
+        if grace and grace.over:
+            raise OutOfTime
+    return solving.result()
 
 
 def _answer(proven: bool, bound: float, values: list[float]) -> Answer:

@@ -47,6 +47,12 @@ def race(budget: Budget, *workers: Worker) -> None:
         future.result()
 
 
+def attempt(worker: Worker) -> Worker:
+    """A worker that may run out of its slice of time without ending those chained after it."""
+    with suppress(OutOfTime):
+        yield from worker
+
+
 def pause(steps: int) -> Worker:
     """Let the other workers take some steps first."""
     for _ in range(steps):

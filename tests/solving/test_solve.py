@@ -73,6 +73,13 @@ def test_ctrl_c_returns_the_best_so_far(method):
     assert result.status == "feasible" or (method, result.status) == ("milp", "unknown")
 
 
+def test_a_solver_that_will_not_stop_is_left_behind(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr("mip.Model.optimize", lambda model: release.wait(600))
+    assert landing.solve(landing.example(), "milp", time_limit=0.2).status == "unknown"
+    release.set()
+
+
 def test_a_stopped_milp_claims_no_proof():
     result = landing.solve(landing.generate(25, 1, load=1.3), "milp", iterations=20)
     assert result.status in ("feasible", "unknown")
