@@ -65,7 +65,8 @@ def front_space(points: Array, names: Sequence[str], title: str) -> Chart:
             axes.plot([x, x], [y, y], [points[:, 2].min(), z], color="#bbbbbb", linewidth=0.5)
         axes.scatter(*points.T, c=points[:, 2], cmap="viridis", depthshade=False)
         axes.set(xlabel=names[0], ylabel=names[1])
-        axes.set_zlabel(names[2], labelpad=10)
+        axes.set_zlabel(names[2], labelpad=18)
+        axes.tick_params(axis="z", pad=8)
         axes.set_box_aspect(None, zoom=0.88)
         figure.suptitle(title)
     return figure

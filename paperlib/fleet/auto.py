@@ -10,8 +10,9 @@ from numpy.random import Generator
 
 from paperlib.fields import Array
 from paperlib.fleet.milp import Formulation, shortage
+from paperlib.fleet.neighbourhoods import lowest, some_airports, some_hours, some_types
 from paperlib.fleet.network import Network
-from paperlib.fleet.problem import DAY, Instance
+from paperlib.fleet.problem import Instance
 from paperlib.fleet.relaxation import Relaxation, add_cuts
 from paperlib.fleet.search import anneal, arrays
 from paperlib.solving.budget import Budget, OutOfTime
@@ -19,6 +20,7 @@ from paperlib.solving.highs import Highs
 from paperlib.solving.portfolio import Incumbent, Worker, attempt, cooling, race
 from paperlib.solving.study import Outcome, Run
 
+KINDS = (some_types, some_airports, some_hours)
 MOVES = 30_000  # in one step of annealing
 PROVABLE = 80  # choices per second of budget up to which one core works on the whole MILP
 # A part of the MILP starts from a good assignment and has under a second, which these would use up.
@@ -34,10 +36,8 @@ class Solver:
         self.network, self.budget = Network(instance), run.budget
         self.arrays = arrays(self.network)
         self.allowed = self.network.allowed
-        self.unit = (
-            float(self.network.cost[self.allowed].mean() + 1e-3 * instance.seats.mean() * self.network.fare.max())
-            or 1.0
-        )
+        fares = 1e-3 * instance.seats.mean() * self.network.fare.max()
+        self.unit = float(self.network.cost[self.allowed].mean() + fares) or 1.0  # the scale of one move's cost
         cheapest = np.where(self.allowed, self.network.cost, np.inf).min(axis=1).sum()
         self.best: Incumbent[Array] = Incumbent(run.budget, float(cheapest))
         self.relaxation: Relaxation | None = None
@@ -52,24 +52,20 @@ class Solver:
         prices = np.full(len(a.aircraft), self.unit)
         for progress in cooling(self.budget, seconds):
             found = types.copy()
-            value, used = anneal(
-                a, types, found, prices, self.unit * hottest * (0.004 / hottest) ** progress, MOVES, rng
-            )
+            heat = self.unit * hottest * (0.004 / hottest) ** progress
+            value, used = anneal(a, types, found, prices, heat, MOVES, rng)
             if value < math.inf:
                 self.offer(found)
-            prices = np.where(used > a.aircraft, prices * (1.1 + progress**2), prices / 1.02).clip(
-                self.unit / 10, a.forbidden * 100
-            )
+            prices *= np.where(used > a.aircraft, 1.1 + progress**2, 1 / 1.02)
+            prices = prices.clip(self.unit / 10, a.forbidden * 100)
             yield
 
     def start(self, rng: Generator) -> Worker:
         """From one type on every trip, which is balanced, until the fleets suffice."""
-        size, instance = len(self.allowed), self.network.instance
+        commonest = np.argmax(self.arrays.aircraft * self.allowed.sum(axis=0))
         seconds = min(self.budget.length * 0.12, self.allowed.size / 500)
         while True:
-            yield from self.anneal(
-                np.full(size, np.argmax(instance.count * self.allowed.sum(axis=0))), seconds, 0.1, rng
-            )
+            yield from self.anneal(np.full(len(self.allowed), commonest), seconds, 0.1, rng)
             if self.best.plan is not None:
                 return
             seconds = min(2 * seconds, self.budget.length / 2)
@@ -85,8 +81,7 @@ class Solver:
         if self.best.plan is None or self.allowed.size <= PROVABLE * self.budget.length:
             self.optimise(self.allowed, self.budget.part(self.budget.length))
         elif relaxation.shares is not None:  # only the choices that the LP makes
-            with suppress(OutOfTime):
-                self.optimise(relaxation.shares > 1e-6, self.budget.part(self.budget.length / 5))
+            self.optimise(relaxation.shares > 1e-6, self.budget.part(self.budget.length / 5))
 
     def optimise(self, allowed: Array, budget: Budget) -> bool:
         """Solve the MILP over some choices, from the best assignment. True if it was solved to the end."""
@@ -117,50 +112,17 @@ class Solver:
 
     def fix_and_optimise(self, rng: Generator) -> Worker:
         """Each kind of neighbourhood grows while it is solved in time, and shrinks when it is not."""
-        kinds, sizes = [self._some_types, self._some_airports, self._some_hours], self.sizes
         while True:
-            for k in rng.permutation(len(kinds)):
+            for k in rng.permutation(len(KINDS)):
                 if (plan := self.best.plan) is None:
                     yield from self.start(rng)
                     continue
-                rank = np.where(
-                    self.allowed & (np.arange(self.allowed.shape[1]) != plan[:, None]),
-                    kinds[k](plan, rng),
-                    np.inf,
-                )
-                cut = np.sort(rank, axis=None)[min(int(sizes[k]), rank.size - 1)]
+                free = lowest(self.network, plan, KINDS[k](self.network, plan, rng), int(self.sizes[k]))
                 solved = False
                 with suppress(OutOfTime):
-                    solved = self.optimise(
-                        (rank <= cut) & (rank < np.inf), self.budget.part(0.6 + self.budget.length / 40)
-                    )
-                sizes[k] = min(sizes[k] * (1.12 if solved else 0.8), rank.size)
+                    solved = self.optimise(free, self.budget.part(0.6 + self.budget.length / 40))
+                self.sizes[k] = min(self.sizes[k] * (1.12 if solved else 0.8), free.size)
                 yield
-
-    def _size_steps(self, plan: Array) -> Array:
-        """How many sizes of aircraft lie between each trip's type and each other type."""
-        size = np.argsort(np.argsort(self.arrays.seats, kind="stable"))
-        return np.abs(size - size[plan, None])
-
-    def _some_types(self, plan: Array, rng: Generator) -> Array:
-        seats = self.arrays.seats
-        turn = np.argsort(np.argsort(np.abs(seats - rng.choice(seats)) * rng.uniform(0.2, 1, len(seats))))
-        return np.maximum(np.maximum(turn, turn[plan, None]), 1) + self._some_airports(plan, rng) / 10 / len(
-            self.network.airports
-        )
-
-    def _some_airports(self, plan: Array, rng: Generator) -> Array:
-        """The trips of some outstations; a hub's turn comes last."""
-        n = self.network
-        turn = np.argsort(
-            np.argsort(rng.random(len(n.airports)) + 2 * np.bincount(n.origin, minlength=len(n.airports)) / len(plan))
-        )
-        return np.minimum(turn[n.origin], turn[n.destination])[:, None] * (0.5 + 0.5 * self._size_steps(plan))
-
-    def _some_hours(self, plan: Array, rng: Generator) -> Array:
-        departure = self.network.departure
-        apart = np.abs((departure - rng.choice(departure) + DAY / 2) % DAY - DAY / 2)
-        return apart[:, None] * (0.5 + 0.5 * self._size_steps(plan))
 
 
 def solve(instance: Instance, run: Run) -> Outcome:

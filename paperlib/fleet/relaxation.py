@@ -43,7 +43,9 @@ class Relaxation:
         """Solve, add each market's most violated cut, and repeat. Every proven answer is a lower bound."""
         form, a = self.form, self.network.instance
         families = [rounding_cuts(a.seats, len(trips), d) for trips, d in zip(form.flights, a.demand, strict=True)]
-        for _ in range(8):
+        for turn in range(8):
+            # From nothing, the interior-point method is faster on a large LP; after that, a warm simplex is.
+            self.model.interior_point(turn == 0 and self.network.allowed.size > 2000)
             answer = self.model.minimize(form.cost)
             if answer.found:
                 self.shares = form.shares(answer)
@@ -65,6 +67,7 @@ class Relaxation:
         """Fix the surest trips and solve again until all are whole. Extra aircraft are allowed at a price, so
         the result is balanced but may need repair."""
         model, form, shares = self.model, self.form, self.shares
+        model.interior_point(False)
         for extra in form.extra:
             model.restrict(extra, 0, np.inf)
         price = 10 * float(self.network.cost[self.network.allowed].mean())

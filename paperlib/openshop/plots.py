@@ -35,7 +35,7 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
     timeline.bars(machine, start, end, colours, [jobs[j] for j in job])
     for axes in timeline.companions:
         name_rows(axes, [f"job {name}" for name in jobs])
-        axes.plot(a.due, range(len(jobs)), "d", color="black", markerfacecolor="white", markersize=5)
+        axes.plot(a.due, np.arange(len(jobs)) - 0.38, "v", color="black", markersize=5)
     if by_job:
         timeline.bars(job, start, end, colours, [machines[i] for i in machine], panels=timeline.companions)
         order = np.lexsort((start, job))
@@ -43,5 +43,5 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
         move = a.transport[job[leaving], machine[leaving], machine[entering]] * (job[leaving] == job[entering])
         timeline.links(job[leaving], end[leaving], end[leaving] + move, timeline.companions)
         legend |= {"transport": ("black", "-")} if move.any() else {}
-        legend |= {"due date": ("black", "d")} if np.isfinite(a.due).any() else {}
+        legend |= {"due date": ("black", "v")} if np.isfinite(a.due).any() else {}
     return timeline.legend(legend)

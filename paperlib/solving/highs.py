@@ -66,6 +66,9 @@ class Highs(Model):
         for name, value in options.items():
             getattr(self.mip.solver, f"_set_{kinds[type(value)]}_option_value")(name, value)
 
+    def interior_point(self, wanted: bool) -> None:
+        self.mip.lp_method = mip.LP_Method.BARRIER if wanted else mip.LP_Method.AUTO
+
     def _variable(self, low: float, high: float, kind: str) -> mip.Var:
         variable = self.mip.add_var(lb=float(low), ub=float(high), var_type=kind)
         self.ranges.append((float(low), float(high)))

@@ -102,6 +102,8 @@ class Incumbent(Generic[T]):
                 self.budget.stop()
 
     def outcome(self, schedule: Callable[[T], Schedule]) -> Outcome:
+        if self.plan is not None and self.bound > self.value + 1e-4 * (1 + abs(self.value)):
+            return Outcome([schedule(self.plan)])  # a valid plan refutes a solver's bound, so nothing is proven
         return Outcome([] if self.plan is None else [schedule(self.plan)], self.proven, self.bound)
 
 
