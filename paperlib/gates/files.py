@@ -62,7 +62,7 @@ def read(path: str | Path) -> Instance:
                 latest=flights.times("latest", np.inf),
                 priority=flights.numbers("priority", 1),
                 wide=np.array(flights.parse("wide", cells.flag, False)),
-                equipment=tuple(tuple(items) for items in flights.parse("equipment", cells.words, [])),
+                equipment=tuple(flights.parse("equipment", _equipment, ())),
                 neighbours=neighbours,
                 allowed=_allowed(source, ids, gates),
                 weights=weights,
@@ -70,6 +70,10 @@ def read(path: str | Path) -> Instance:
             )
     except FieldError as error:
         raise InputError(f"{source.sheet('settings').label}: {error}") from None
+
+
+def _equipment(cell: str) -> tuple[str, ...]:
+    return tuple(cells.key(item).casefold() for item in cells.words(cell))
 
 
 def _weight(cell: str) -> float:

@@ -34,8 +34,9 @@ def name(cell: str) -> str:
 
 
 def key(cell: str) -> str:
-    """An id as it is matched between tables."""
-    return " ".join(ascii_digits(clean(cell)).translate(LOOKALIKES).split())
+    """An id as it is matched between tables. Exports that hold numbers as floats write the id 7 as 7.0."""
+    text = " ".join(ascii_digits(clean(cell)).translate(LOOKALIKES).split())
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 def heading(cell: str) -> str:

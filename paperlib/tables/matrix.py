@@ -10,6 +10,7 @@ from paperlib.tables import cells
 from paperlib.tables.sheet import Index, Sheet
 
 BLANKS = ("", "-", "–", "—")
+TOTALS = ("total", "totals", "sum", "grandtotal")
 CORNERS = ("id", "job", "flight", "leader", "class")  # these mark the id column wherever it stands
 
 
@@ -62,6 +63,8 @@ class Matrix:
             cell = self.sheet.cell(*place)
             if not cell or cells.key(cell) in names:
                 raise self.error(*place, "this id is repeated" if cell else "an id is needed here")
+            if cells.heading(cell) in TOTALS:
+                warn(f"{self.error(*place, 'read as an id; delete this row or column if it holds sums')}.")
             names[cells.key(cell)] = cells.name(cell)
         return tuple(names.values())
 

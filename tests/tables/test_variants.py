@@ -187,3 +187,13 @@ def test_ignored_columns_and_settings_are_announced(case):
     with pytest.warns(InputWarning) as notes:
         gates.read(case("gates", flights=("latest", "latst"), settings=("delay_weight", "dely_weight")))
     assert all(any(word in str(note.message) for note in notes) for word in ("latst", "dely_weight"))
+
+
+def test_a_row_of_sums_is_announced(case):
+    with pytest.warns(InputWarning, match="row 7.*'Total'"):
+        paperlib.openshop.read(case("openshop", processing=("5,9,15", "5,9,15\nTotal,53,71")))
+
+
+def test_float_ids_and_equipment_case_match(case):
+    assert landing.read(case("landing", separation=("\n2,", "\n2.0,"))) == landing.example()
+    assert gates.read(case("gates", flights=("tug", "TUG"))) == gates.example()
