@@ -179,7 +179,7 @@ def _paced(study: str, instance: Any, method: str, settings: dict[str, int], sec
     return {name: max(2, int(PILOT[name] * seconds / max(pilot["seconds"], 0.01)))}
 
 
-def against_papers(seeds: range, seconds: float = 2) -> Rows:
+def against_papers(seeds: range, seconds: float = 1) -> Rows:
     for study, instances, methods in _comparison_sets():
         single, fronts = [], []
         for seed, instance in enumerate(instances, seeds[0]):
@@ -215,7 +215,7 @@ def ten_times(seeds: range) -> Rows:
         "openshop": openshop.generate(100, 20, seed),
     }
     for study, instance in cases.items():
-        run = measure(study, instance, "auto", 55, seed, alone=True)
+        run = measure(study, instance, "auto", 20, seed, alone=True)
         valid = "yes" if len(run["front"]) else "no"
         yield {
             "case": repr(instance)[1:-1],

@@ -27,7 +27,7 @@ def compare(pairs: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> pd.DataFrame:
     """A row of two-sided tests for each pair of matched samples; cases missing on either side are left out.
 
     `difference` is first minus second, with its 95% interval and its effect size (Cohen's d for pairs).
-    `p two-sample` is Welch's test, which ignores the matching. `p Holm` corrects the paired p-values
+    `p two-sample` is Student's test, which ignores the matching. `p Holm` corrects the paired p-values
     for the number of rows.
     """
     table = pd.DataFrame.from_dict({name: _tests(*pair) for name, pair in pairs.items()}, orient="index")
@@ -54,8 +54,8 @@ def _tests(first: ArrayLike, second: ArrayLike) -> dict[str, float]:
     spread = a.std(ddof=1), b.std(ddof=1)
     row["p two-sample"] = row["p paired"]
     if any(spread):
-        welch = stats.ttest_ind_from_stats(a.mean(), spread[0], len(a), b.mean(), spread[1], len(b), equal_var=False)
-        row["p two-sample"] = welch.pvalue
+        unpaired = stats.ttest_ind_from_stats(a.mean(), spread[0], len(a), b.mean(), spread[1], len(b))
+        row["p two-sample"] = unpaired.pvalue
     return {"n": len(a), **row}
 
 

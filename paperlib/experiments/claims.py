@@ -49,7 +49,7 @@ def totals(board: pd.DataFrame, by: str = "study") -> pd.DataFrame:
 
 
 def striking(board: pd.DataFrame) -> pd.DataFrame:
-    """Claims that fail on the paper's own numbers, which no choice of ours can explain."""
+    """Claims that fail on the paper's own numbers, and so depend least on our choices."""
     return board[(board["verdict"] == VERDICTS[False]) & (board["evidence"] == PAPER)]
 
 

@@ -11,7 +11,9 @@ def number(value: float) -> str:
     """Enough digits to compare, and no more."""
     if math.isnan(value):
         return ""
-    if math.isinf(value) or abs(value) >= 1e4 or abs(value - round(value)) < 1e-9:
+    if 0 < abs(value) < 1e-12:
+        return "~0"
+    if math.isinf(value) or abs(value) >= 1e4 or math.isclose(value, round(value)):
         return f"{value:,.0f}"
     return f"{value:,.2f}" if abs(value) >= 10 else f"{value:.3f}" if abs(value) >= 0.001 else f"{value:.1e}"
 
@@ -44,7 +46,7 @@ class Shown:
             html = self.table.to_html(
                 index=has_index(self.table), border=0, justify="left", classes="tex2jax_ignore mathjax_ignore"
             )
-        return re.sub(r"<td>(?=[^<]{25})", '<td style="text-align: left">', re.sub(r"\n\s*", "", html))
+        return re.sub(r"<td>(?=[^<]*[a-z]{2})", '<td style="text-align: left">', re.sub(r"\n\s*", "", html))
 
 
 def _cell(value: Any) -> str:

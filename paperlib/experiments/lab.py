@@ -92,7 +92,7 @@ class Lab:
         result = tuning.tune(run, factors, response, paper or {}, full)
         self.show(result.trials, f"{name}_trials", f"{title}: the trials")
         self.show(effects(result.effects, f"{title}: main effects", result.paper), f"{name}_effects")
-        self.show(result.anova, f"{name}_anova", "Pooled ANOVA of the S/N ratios")
+        self.show(result.anova, f"{name}_anova", "Pooled ANOVA of the S/N ratios; a negative share is less than noise")
         self.show(result.confirmation, f"{name}_confirmation", "Confirmation on fresh seeds")
         return result
 
@@ -170,12 +170,12 @@ class Lab:
         """Fill in the opening summary and move the figures and tables to their folder."""
         claims = self.ledger.table()
         claims.assign(profile=self.profile).to_csv(self.draft / "claims.csv", lineterminator="\n")
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in claims["verdict"].value_counts().items())
+        counts = ", ".join(f"{verdict} {count}" for verdict, count in claims["verdict"].value_counts().items())
         lines = [f"| {c.Index} | {c.statement} | **{c.verdict}** | {c.evidence} |" for c in claims.itertuples()]
         summary = [
             self._notice,
             "",
-            f"**Of {len(claims)} claims: {counts}.**",
+            f"**Verdicts on {len(claims)} claims: {counts}.**",
             "",
             "| | claim | verdict | evidence |",
             "|:--|:--|:--|:--|",

@@ -57,7 +57,7 @@ def findings(results: Path) -> str:
         for c in claims.striking(board).itertuples()
     ]
     totals = markdown_table(claims.totals(board).reset_index())
-    return "\n".join([totals, "", "These claims fail on the papers' own numbers:", "", *lines])
+    return "\n".join([totals, "", "These claims fail on the papers' own numbers, as we read the scans:", "", *lines])
 
 
 def with_block(text: str, name: str, content: str) -> str:

@@ -62,7 +62,7 @@ def test_students_sleep_data():
     b = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4]
     tests = stats.compare({"sleep": (a, b), "same": (a, a)})
     wanted = {"difference": -1.58, "low": -2.4599, "high": -0.7001, "d": -1.2846, "p paired": 0.002833}
-    wanted |= {"p two-sample": 0.07939, "p Holm": 2 * 0.002833, "p Wilcoxon": 2 / 2**9}
+    wanted |= {"p two-sample": 0.07919, "p Holm": 2 * 0.002833, "p Wilcoxon": 2 / 2**9}
     assert tests.loc["sleep", list(wanted)].to_dict() == pytest.approx(wanted, rel=1e-3)
     assert tests.loc["same", ["p paired", "p Wilcoxon", "d"]].tolist() == [1, 1, 0]
 

@@ -66,9 +66,9 @@ def test_a_failure_is_reported_and_a_killed_run_resumes(run, notebooks, tmp_path
     assert {"numpy", "mip"} < manifest["versions"].keys()
     index, page = ((out / "report" / name).read_text() for name in ("index.html", "runway.html"))
     assert "&lt;b&gt;broken" in index
-    assert "<td>reproduced</td>" in index
+    assert ">reproduced</td>" in index
     assert "<math" in page
-    assert "5 differs, 1 reproduced" in page
+    assert "differs 5, reproduced 1" in page
     with pytest.raises(InputError, match="nothing was published"):
         publish(out, tmp_path)
     assert not (tmp_path / "figures").exists()

@@ -103,6 +103,6 @@ def test_table_9_means_and_tests():
     small = table[table["aircraft"] <= 50]
     pairs = {m: (table[f"{m} nsga2"], table[f"{m} mopso"]) for m in ("NPS", "MID")}
     tests = compare(pairs | {"small": (small["MID nsga2"], small["MID mopso"])})
-    assert tests.loc["NPS", ["p paired", "p two-sample"]].tolist() == pytest.approx([0.006, 0.033], abs=0.003)
+    assert tests.loc["NPS", ["p paired", "p two-sample"]].tolist() == pytest.approx([0.006, 0.033], abs=0.0005)
     assert tests.loc["MID", ["p paired", "p two-sample"]].tolist() == pytest.approx([0.25, 0.31], abs=0.006)
     assert (len(small), round(tests.loc["small", "p paired"], 3)) == (14, 0.001)
