@@ -81,15 +81,14 @@ class Solver:
         if self.best.plan is None or self.allowed.size <= PROVABLE * self.budget.length:
             self.optimise(self.allowed, self.budget.part(self.budget.length))
         elif relaxation.shares is not None:  # only the choices that the LP makes
-            self.optimise(relaxation.shares > 1e-6, self.budget.part(self.budget.length / 5))
+            self.optimise(relaxation.shares > 1e-6, self.budget.part(self.budget.length / 3))
 
-    def optimise(self, allowed: Array, budget: Budget) -> bool:
+    def optimise(self, allowed: Array, budget: Budget, **options: Any) -> bool:
         """Solve the MILP over some choices, from the best assignment. True if it was solved to the end."""
         plan = self.best.plan
         if plan is not None:
             allowed = allowed | np.eye(allowed.shape[1], dtype=bool)[plan]
-        whole = (allowed == self.allowed).all()
-        form = Formulation(self.network, Highs(budget, **({} if whole else PARTIAL)), allowed=allowed)
+        form = Formulation(self.network, Highs(budget, **options), allowed=allowed)
         add_cuts(form, list(self.relaxation.cuts) if self.relaxation else [])
         hint = [] if plan is None else [(form.choice[t][f], float(plan[t] == f)) for t, f in np.argwhere(allowed)]
         answer = form.model.minimize(form.cost, hint=hint)
@@ -98,7 +97,7 @@ class Solver:
             self.offer(types)
             if plan is not None and latest is not None and latest is not plan:  # the other worker has moved on
                 self._merge(plan, types, latest)
-        if whole:
+        if (allowed == self.allowed).all():
             self.best.prove(math.inf if answer.proven and not answer.found else answer.bound or 0)
         return answer.proven
 
@@ -120,7 +119,7 @@ class Solver:
                 free = lowest(self.network, plan, KINDS[k](self.network, plan, rng), int(self.sizes[k]))
                 solved = False
                 with suppress(OutOfTime):
-                    solved = self.optimise(free, self.budget.part(0.6 + self.budget.length / 40))
+                    solved = self.optimise(free, self.budget.part(0.6 + self.budget.length / 40), **PARTIAL)
                 self.sizes[k] = min(self.sizes[k] * (1.12 if solved else 0.8), free.size)
                 yield
 
