@@ -98,16 +98,18 @@ def solve(
     if out:
         out.mkdir(parents=True, exist_ok=True)
     result = module.solve(instance, method, time_limit, seed, front=front, iterations=iterations, **parameters)
-    if as_json:
-        print(result.to_json(), flush=True)
-    else:
-        print_result(result)
-    for reason in result.reasons:
-        note(reason)
-    if out:
-        from paperlib.export import export
+    try:
+        if as_json:
+            print(result.to_json(), flush=True)
+        else:
+            print_result(result)
+        for reason in result.reasons:
+            note(reason)
+    finally:  # a pipe that closes early, as with `| head`, must not cost the files
+        if out:
+            from paperlib.export import export
 
-        note(f"Wrote {', '.join(export(module, instance, result, out))} to {out}")
+            note(f"Wrote {', '.join(export(module, instance, result, out))} to {out}")
     raise typer.Exit(0 if result.solutions else 1)
 
 
