@@ -13,6 +13,7 @@ from paperlib.tolerance import decimals
 
 Array: TypeAlias = NDArray[Any]
 LARGEST = 1e12  # beyond this, sums lose the precision that the checkers need
+OPTIONAL = {"optional": True}  # marks a field that leaves the fingerprint alone while it is None
 
 
 class Validated:
@@ -43,14 +44,15 @@ class Validated:
         dtype: type = float,
         signed: bool = False,
         unlimited: bool = False,
+        gaps: bool = False,
     ) -> None:
-        """Freeze a numeric field. A single number stands for every entry; `unlimited` admits infinity."""
+        """Freeze a numeric field. A single number stands for every entry; `unlimited` admits infinity, `gaps` NaN."""
         given = getattr(self, field)
         try:
             values = np.array(np.broadcast_to(default if given is None else given, shape), float, order="C")
         except (TypeError, ValueError):
             raise FieldError(field, None, f"expected numbers of shape {shape}") from None
-        usable = (np.abs(values) <= LARGEST) | (unlimited & (values == np.inf))
+        usable = (np.abs(values) <= LARGEST) | (unlimited & (values == np.inf)) | (gaps & np.isnan(values))
         self.require(field, usable, f"must be a number no larger than {LARGEST:g}")
         if not signed:
             self.require(field, values >= 0, "must not be negative")
@@ -79,10 +81,14 @@ class Validated:
             raise FieldError(field, int(np.argwhere(~np.atleast_1d(holds))[0][0]), cause)
 
     def fingerprint(self) -> str:
-        """A checksum of every field; equal instances have equal fingerprints."""
+        """A checksum of every field but the optional ones that are None; equal instances have equal fingerprints."""
         digest = hashlib.sha256()
         for field in fields(self):  # type: ignore[arg-type]
             value = getattr(self, field.name)
+            if field.metadata.get("optional"):
+                if value is None:
+                    continue
+                digest.update(field.name.encode())
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode())
         return digest.hexdigest()
 

@@ -30,7 +30,19 @@ event.register("numba:compiler_lock", _PauseClock())
 
 def kernel(function: F) -> F:
     """Compile on first use, cache on disk, and release the GIL so that two threads can search at once."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    return _compiled(function)
+
+
+def inlined(function: F) -> F:
+    """A kernel for inner loops, which allocates no array and returns none.
+
+    It is copied into its callers and counts no references, so that passing it a named tuple of arrays is free.
+    """
+    return _compiled(function, forceinline=True, _nrt=False)
+
+
+def _compiled(function: F, **options: Any) -> F:
+    options |= {"nogil": True, "error_model": "numpy"}
     dispatcher = numba.njit(**options)(function)
     with suppress(RuntimeError):  # no writable folder for the cache
         dispatcher._cache = KernelCache(function, options)

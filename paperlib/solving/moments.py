@@ -22,6 +22,7 @@ class Moments:
     column: str  # of a schedule
     cycle: int = 1  # a move by a multiple of this leaves the problem as it was
     summed: int | None = None  # the goal, by position, that adds up all the times
+    others: Callable[[Any, float], dict[str, Any]] | None = None  # further fields, counted from an origin
 
     def origin(self, instance: Any) -> float:
         """Zero, unless most of the times are far from it."""
@@ -33,6 +34,7 @@ class Moments:
     def counted_from(self, origin: float, instance: T) -> T:
         moved = {name: difference(getattr(instance, name), origin) for name in self.fields}
         within = {name: np.where(np.isfinite(t), t.clip(-LARGEST, LARGEST), t) for name, t in moved.items()}
+        within |= self.others(instance, origin) if self.others else {}
         return replace(instance, **within)  # type: ignore[type-var]
 
     def restored(self, origin: float, schedule: Schedule) -> Schedule:

@@ -78,11 +78,18 @@ class Incumbent(Generic[T]):
     """The best valid plan and the best lower bound. The budget ends when they meet.
 
     The first `bound` is the caller's own. Later ones come from solvers, and are all forgotten if a plan beats one.
-    `unit` is the least cost that matters.
+    `unit` is the least cost that matters. `report` hears of the value and the bound whenever either changes.
     """
 
-    def __init__(self, budget: Budget, bound: float = 0.0, unit: float = 1.0) -> None:
-        self.budget, self.bound, self.unit = budget, bound, unit
+    def __init__(
+        self,
+        budget: Budget,
+        bound: float = 0.0,
+        unit: float = 1.0,
+        report: Callable[[float, float], None] | None = None,
+    ) -> None:
+        self.budget, self.bound, self.unit, self.report = budget, bound, unit, report
+        self._reported = math.inf, bound
         self.value = math.inf
         self.plan: T | None = None
         self.lock = threading.RLock()
@@ -104,6 +111,9 @@ class Incumbent(Generic[T]):
         """Raise the bound; infinity means that no plan exists."""
         with self.lock:
             self.bound = self._floor if refutes(self.value, bound, self.unit) else max(self.bound, bound)
+            if self.report and self._reported != (self.value, self.bound):
+                self._reported = self.value, self.bound
+                self.report(*self._reported)
             if self.proven:
                 self.budget.stop()
 

@@ -22,6 +22,7 @@ from paperlib.tolerance import closes as closes
 
 InstanceT = TypeVar("InstanceT")
 Watch: TypeAlias = Callable[[int, Any], None]
+Progress: TypeAlias = Callable[[float, float, float], None]  # seconds, the best cost, the bound
 AUTO_SECONDS = 10.0
 
 
@@ -37,6 +38,7 @@ class Run:
     rng: np.random.Generator
     front: bool = False
     watch: Watch | None = None
+    progress: Progress | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class Study(Generic[InstanceT]):
     rank: Callable[[InstanceT, Array], Array] | None = None  # orders a front where there is no headline
     rotations: Callable[[InstanceT, Schedule], list[Row]] | None = None
     moments: Moments | None = None
+    for_method: Callable[[InstanceT, str], InstanceT] | None = None  # the case as a method takes it, or an InputError
 
     def check(self, instance: InstanceT, schedule: Schedule | Solution | Result | str | Path) -> list[str]:
         """Every rule that a schedule (rows, a result or a file) breaks. An empty list means that it is valid."""
@@ -101,6 +104,7 @@ class Study(Generic[InstanceT]):
         front: bool = False,
         iterations: int | None = None,
         watch: Watch | None = None,
+        progress: Progress | None = None,
         **parameters: Any,
     ) -> Result:
         """Solve with `auto` or one of the paper's methods. Every schedule returned has passed `check`.
@@ -117,13 +121,14 @@ class Study(Generic[InstanceT]):
         if method == "auto" and time_limit is None and iterations is None:
             time_limit = AUTO_SECONDS
         budget = Budget(time_limit, iterations)
+        posed = self.for_method(instance, method) if self.for_method else instance
         with budget.stopping_on_interrupt():
             if reasons := self.obstacles(instance):
                 outcome = Outcome(proven=True, reasons=reasons)
             else:
                 try:
-                    run = Run(budget, np.random.default_rng(seed), front, watch)
-                    outcome = self._near_zero(partial(search, **parameters), instance, run)
+                    run = Run(budget, np.random.default_rng(seed), front, watch, progress)
+                    outcome = self._near_zero(partial(search, **parameters), posed, run)
                 except OutOfTime:
                     outcome = Outcome()
             if outcome.inexact:

@@ -141,14 +141,19 @@ class Matrix:
         return values[np.ix_(*picks)]
 
 
-def read_separation(sheet: Sheet, ids: Sequence[str], classes: Sequence[str]) -> Array:
-    """A matrix of separations keyed by aircraft id or by class, as one entry per pair of aircraft."""
-    matrix = Matrix(sheet, [*ids, *filter(None, classes)])
+def read_separation(sheet: Sheet, ids: Sequence[str], *labels: Sequence[str]) -> Array:
+    """A matrix of separations keyed by aircraft id or by class, as one entry per pair of aircraft.
+
+    Each of the `labels` is a way to name every aircraft's class. The first that the matrix knows best is taken.
+    """
+    matrix = Matrix(sheet, [*ids, *(name for names in labels for name in names if name)])
 
     def matches(names: Sequence[str]) -> int:
         index = Index(names)
         return sum(index.find(name) is not None for name in matrix.row_ids)
 
+    rows = Index(matrix.row_ids)
+    classes = max(labels, key=lambda names: sum(rows.find(name) is not None for name in names))
     covers_ids = matches(ids) == len(ids)
     if all(classes) and not covers_ids and (matches(classes) >= len(set(classes)) or matches(classes) > matches(ids)):
         return matrix.arrange(matrix.values(), classes, classes, spare=True)

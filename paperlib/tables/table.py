@@ -62,6 +62,7 @@ class Table:
                     f"{sheet.label}, row {row + 1}: ignored, since it stands above the header in row {self.header + 1}."
                 )
         self._midnight: datetime | None = None
+        self._calendar: Table | None = None
 
     def _find_header(self, rows: list[int], columns: Columns) -> int:
         """The row that names most columns. One name among other values may be a value itself, such as ARR."""
@@ -236,8 +237,17 @@ class Table:
             raise ValueError("clock times need the setting `time_unit` (seconds or minutes) in this study")
         return conventions.per_minute * (self._since_midnight(value) if isinstance(value, datetime) else value)
 
+    def count_days_like(self, other: "Table") -> None:
+        """Date-times here count from the first day of the `other` table, whose times have been read."""
+        self._calendar = other
+
     def _since_midnight(self, moment: datetime) -> float:
         """Minutes from the start of the table's first day, on the clock of its earliest date-time."""
+        if self._calendar is not None and moment.year not in DAY_ZERO:
+            midnight, label = self._calendar._midnight, self._calendar.sheet.label
+            if midnight is None or (midnight.tzinfo is None) != (moment.tzinfo is None):
+                raise ValueError(f"write this time as those of {label} are: with or without a date, and an offset")
+            return (moment - midnight).total_seconds() / 60
         if self._midnight is None:
             texts = [cell for name in self.places for cell in self.raw(name)]
             moments = [m for cell in texts if (m := cells.moment(cell))]
