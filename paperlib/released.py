@@ -17,16 +17,9 @@ MOVED = {
     "gates.intervals": "gates.auto.intervals",
     "gates.search": "gates.auto.search",
     "landing.arrays": "landing.compiled_instance",
-    "landing.front": "landing.auto.front",
-    "landing.search": "landing.auto.search",
-    "landing.searcher": "landing.auto.searcher",
-    "landing.structure": "landing.auto.structure",
-    "landing.timing": "landing.auto.timing",
     "openshop.intervals": "openshop.auto.intervals",
     "openshop.search": "openshop.auto.search",
-    "runway.search": "runway.auto.search",
-    "solving.groups": "sequencing.groups",
-    "solving.moves": "sequencing.moves",
+    "solving.moves": "sequencing.auto.moves",
     "solving.sequencing": "sequencing.model",
 }
 

@@ -24,11 +24,11 @@ def test_every_name_of_release_1_still_imports():
 
 
 def test_an_old_name_gives_the_module_itself():
-    from paperlib.landing import search
-    from paperlib.landing.auto import search as moved
+    from paperlib.gates import search
+    from paperlib.gates.auto import search as moved
 
     assert search is moved
-    assert moved.__name__ == moved.__spec__.name == "paperlib.landing.auto.search"
+    assert moved.__name__ == moved.__spec__.name == "paperlib.gates.auto.search"
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -6,15 +6,15 @@ import numpy as np
 
 from paperlib.checking import column, runway_rules
 from paperlib.landing.problem import Instance
+from paperlib.sequencing.checker import restrictions_broken
 from paperlib.solving.result import Schedule
 from paperlib.tolerance import difference
 
 
 def violations(instance: Instance, schedule: Schedule) -> list[str]:
-    window = instance.earliest, instance.latest
-    return runway_rules(
-        instance.ids, schedule, instance.runways, window, instance.separation, instance.cross_separation
-    )
+    a = instance
+    broken = runway_rules(a.ids, schedule, a.runways, (a.earliest, a.latest), a.separation, a.cross_separation)
+    return broken + restrictions_broken(a, schedule)
 
 
 def objectives(instance: Instance, schedule: Schedule) -> dict[str, float]:

@@ -43,11 +43,6 @@ def costs(a: Arrays | Instance, times: Array) -> Array:
 
 
 @kernel
-def cost_at(a: Arrays, i: int, time: float) -> float:
-    return max((a.target[i] - time) * a.early_cost[i], (time - a.target[i]) * a.late_cost[i])
-
-
-@kernel
 def lag(a: Arrays, lanes: Array, i: int, j: int) -> float:
     return a.same[i, j] if lanes[i] == lanes[j] else a.cross[i, j]
 

@@ -7,42 +7,46 @@ import numpy as np
 
 from paperlib.errors import FieldError
 from paperlib.landing.problem import PER_AIRCRAFT, Instance
+from paperlib.sequencing import files
 from paperlib.sequencing.rules import MOST_AIRCRAFT
 from paperlib.solving.result import Schedule
 from paperlib.storage import DATA
 from paperlib.tables.matrix import read_separation
 from paperlib.tables.schedule import read_rows
 from paperlib.tables.source import Source, is_tables
-from paperlib.tables.synonyms import AIRCRAFT_ID, RUNWAYS, WAKE_CLASS
+from paperlib.tables.synonyms import AIRCRAFT_ID, WAKE_CLASS
 from paperlib.tables.tokens import Tokens
-from paperlib.tables.write import by_columns, by_matrix, by_settings, write_input
+from paperlib.tables.write import write_input
 
 AIRCRAFT = {
     "id": AIRCRAFT_ID,
-    "earliest": "earliest_time earliest_landing earliest_landing_time E",
+    "earliest?": "earliest_time earliest_landing earliest_landing_time E",
     "target": "target_time target_landing_time eta sta T",
-    "latest": "latest_time latest_landing latest_landing_time deadline L",
-    "early_cost": "earliness_cost early_penalty cost_early penalty_early g",
-    "late_cost": "lateness_cost late_penalty cost_late penalty_late delay_cost h",
+    "latest?": "latest_time latest_landing latest_landing_time deadline L",
+    "early_cost?": "earliness_cost early_penalty cost_early penalty_early g",
+    "late_cost?": "lateness_cost late_penalty cost_late penalty_late delay_cost h",
     "class?": WAKE_CLASS,
+    **files.COLUMNS,
 }
+DEFAULTS = {"earliest": "the target", "latest": "no deadline", "early_cost": "0", "late_cost": "1"}
 
 
 def read(path: str | Path) -> Instance:
     """Read a folder of CSV tables, a workbook, or an OR-Library file."""
     if not is_tables(Path(path)):
         return _read_or_library(Path(path))
-    keys = {"runways": RUNWAYS, "cross_separation": ""}
-    source = Source(path, "aircraft separation cross_separation", keys, per_minute=None)
+    source = Source(path, files.TABLES, files.SETTINGS, per_minute=None)
     table = source.table("aircraft", AIRCRAFT, MOST_AIRCRAFT)
+    files.announce_defaults(table, DEFAULTS)
     ids, classes = table.ids(), table.names("class", "")
-    values: dict[str, Any] = {name: table.money(name) if "cost" in name else table.times(name) for name in PER_AIRCRAFT}
+    values: dict[str, Any] = files.read_window(table, "earliest", "latest")
+    values |= {
+        "early_cost": files.read_rate(table, "early_cost", 0),
+        "late_cost": files.read_rate(table, "late_cost", 1),
+    }
     values["separation"] = read_separation(source.sheet("separation"), ids, classes)
-    settings = source.settings.numbers(*keys)
-    if sheet := source.filled("cross_separation"):
-        settings["cross_separation"] = read_separation(sheet, ids, classes)
-    with source.settings.locating(), table.locating():
-        return Instance(ids, **values, **settings)
+    with files.reading_rules(source, table, ids, classes) as rules:
+        return Instance(ids, **values, **rules)
 
 
 def _read_or_library(path: Path) -> Instance:
@@ -63,16 +67,7 @@ def _read_or_library(path: Path) -> Instance:
 
 def write(instance: Instance, path: str | Path) -> None:
     """Write the tables that `read` takes, to a folder or an .xlsx file."""
-    ids = instance.ids
-    tables = {
-        "aircraft": by_columns({"id": ids, **{name: getattr(instance, name) for name in PER_AIRCRAFT}}),
-        "separation": by_matrix("id", ids, ids, instance.separation),
-    }
-    cross = np.unique(instance.cross_separation[~np.eye(len(ids), dtype=bool)])
-    if len(cross) > 1:
-        tables["cross_separation"] = by_matrix("id", ids, ids, instance.cross_separation)
-    settings = by_settings(runways=instance.runways, cross_separation=cross[0] if len(cross) == 1 else None)
-    write_input(path, {**tables, "settings": settings})
+    write_input(path, files.tables_of(instance, {name: getattr(instance, name) for name in PER_AIRCRAFT}))
 
 
 def example() -> Instance:

@@ -10,9 +10,10 @@ from paperlib.fields import Array
 from paperlib.landing.bounds import first_plan, horizon
 from paperlib.landing.compiled_instance import arrays, costs
 from paperlib.landing.problem import Instance
-from paperlib.sequencing.exact import Frame, Plan, Posed, cheapest_by_milp
-from paperlib.sequencing.model import Sequencing, affordable, interchangeable
+from paperlib.sequencing.exact import Frame, Posed, cheapest_by_milp
+from paperlib.sequencing.model import Sequencing, affordable_window, deviation_cost, interchangeable
 from paperlib.sequencing.rules import runway_rows
+from paperlib.sequencing.traffic import RATES, TIMES, Plan
 from paperlib.solving.budget import OutOfTime
 from paperlib.solving.epsilon import EpsilonConstraint
 from paperlib.solving.frame import Scale
@@ -22,8 +23,6 @@ from paperlib.solving.result import Schedule
 from paperlib.solving.study import Outcome, Run
 from paperlib.tolerance import EPS, SNAP, SOLVER_GAP
 
-TIMES = ("earliest", "target", "latest", "separation", "cross_separation")
-RATES = ("early_cost", "late_cost")
 NOT_WHOLE = "No schedule with whole-number times keeps all the rules; one with fractional times may still exist."
 
 
@@ -32,6 +31,8 @@ class Formulation:
 
     `waiting` is `total_time` less a constant.
     """
+
+    window = staticmethod(affordable_window)
 
     def __init__(
         self, instance: Instance, model: Model, ceiling: float = math.inf, whole: bool = False, extras: bool = True
@@ -43,22 +44,10 @@ class Formulation:
         model.add(bool((room >= 0).all()))
         waits = [(model.integer if whole else model.real)(0, width) for width in np.maximum(room, 0)]
         time = [wait + first for wait, first in zip(waits, numbers(base), strict=True)]
-        terms = []
-        for x, first, width, target, g, h in zip(
-            time, base, room, *map(numbers, (a.target, a.early_cost, a.late_cost)), strict=True
-        ):
-            early, late = model.real(0, max(0, target - first)), model.real(0, max(0, first + width - target))
-            model.add(x + early - late == target)
-            terms += [g * early, h * late]
-        self.cost, self.total_time, self.waiting = model.total(terms), model.total(time), model.total(waits)
+        self.cost = deviation_cost(model, a, time, base, room)
+        self.total_time, self.waiting = model.total(time), model.total(waits)
         separations = a.separation, a.cross_separation
         self.sequencing = Sequencing(model, time, (base, base + room), separations, a.runways, self._leads, extras)
-
-    @staticmethod
-    def window(a: Instance, ceiling: float) -> tuple[Array, Array]:
-        """No schedule that costs more than `ceiling` is of interest, which narrows the windows."""
-        early, late = affordable(ceiling, a.early_cost), affordable(ceiling, a.late_cost)
-        return np.maximum(a.earliest, a.target - early), np.minimum(a.latest, a.target + late)
 
     def _leads(self, i: int, j: int) -> bool:
         """Of two interchangeable aircraft, the one with the earlier window and target may as well go first."""

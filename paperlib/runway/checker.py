@@ -5,13 +5,16 @@ import numpy as np
 from paperlib.checking import column, runway_rules
 from paperlib.fields import plain
 from paperlib.runway.problem import Instance
+from paperlib.sequencing.checker import restrictions_broken
 from paperlib.solving.result import Schedule
 from paperlib.tolerance import difference, slack
 
 
 def violations(instance: Instance, schedule: Schedule) -> list[str]:
     a = instance
-    broken = runway_rules(a.ids, schedule, a.runways, (a.ready, a.deadline), a.separation, np.zeros(()))
+    cross = np.zeros(()) if a.cross_separation is None else a.cross_separation
+    broken = runway_rules(a.ids, schedule, a.runways, (a.ready, a.deadline), a.separation, cross)
+    broken += restrictions_broken(a, schedule)
     if a.stands is None:
         return broken
     if a.on_stands > a.stands:

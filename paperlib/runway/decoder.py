@@ -1,16 +1,15 @@
 """From an order and runways to the earliest times that respect separations and stands."""
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from paperlib.fields import Array
 from paperlib.runway.problem import Instance
 from paperlib.sequencing.rules import runway_rows
+from paperlib.sequencing.traffic import Plan
 from paperlib.solving.compiled import EPS, kernel, relocate
 from paperlib.solving.study import Outcome
-
-Plan: TypeAlias = tuple[Array, Array]  # times, and runways from 0
 
 
 class Arrays(NamedTuple):

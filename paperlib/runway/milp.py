@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from paperlib.fields import Array
-from paperlib.runway.auto.search import quick_plan
 from paperlib.runway.bounds import horizon
 from paperlib.runway.decoder import costs
 from paperlib.runway.problem import TIMES, Instance
+from paperlib.sequencing.auto.solver import quick_plan
 from paperlib.sequencing.exact import Frame, Posed, cheapest_by_milp
 from paperlib.sequencing.model import Sequencing, affordable, interchangeable
 from paperlib.sequencing.rules import runway_rows
@@ -17,7 +17,6 @@ from paperlib.solving.grid import numbers
 from paperlib.solving.model import Answer, Model
 from paperlib.solving.result import Schedule
 from paperlib.solving.study import Outcome, Run
-from paperlib.tolerance import DRIFT
 
 ALL_TIMES, RATES = (*TIMES, "separation"), ("weight",)
 
@@ -55,32 +54,16 @@ class Formulation:
         )
 
     def limit_stands(self) -> None:
-        """Each arrival takes a stand that is free from the start, or one that a departure has left by then."""
-        a, model, time = self.instance, self.model, self.sequencing.time
-        arrivals, departures = np.flatnonzero(a.arrival).tolist(), np.flatnonzero(~a.arrival).tolist()
-        possible = (a.ready[:, None] <= self.high + DRIFT) | (not self.extras)
-        takes = {(d, j): model.binary() if possible[d, j] else 0 for d in departures for j in arrivals}
-        for (d, j), literal in takes.items():
-            model.imply([literal], time[j] - time[d])
-            if self.extras and a.separation[j, d] > 0:
-                model.add(literal + self.sequencing.follows.get((j, d), 0) <= 1)
-        for d in departures:
-            model.add(model.total(takes[d, j] for j in arrivals) <= 1)
-        for j in arrivals:
-            model.add(model.total(takes[d, j] for d in departures) <= 1)
-            if self.extras:
-                waits = model.total(numbers(max(0, a.ready[d] - a.ready[j])) * takes[d, j] for d in departures)
-                model.add(time[j] - waits >= numbers(a.ready[j]))
-        model.add(model.total(takes.values()) == len(arrivals) - a.free_stands)
+        self.sequencing.limit_stands(self.instance.arrival, self.instance.free_stands)
 
     def schedule(self, answer: Answer) -> Schedule:
         return runway_rows(self.instance.ids, *self.sequencing.plan(answer))
 
 
 def solve(instance: Instance, run: Run, extras: bool = True) -> Outcome:
-    """The `extras` are a ceiling from a moment of annealing, windows narrowed by it, dominance, symmetry breaking,
+    """The `extras` are a ceiling from a narrow beam search, windows narrowed by it, dominance, symmetry breaking,
     dropped pairs and cuts on the stands."""
     frame = Frame(instance, ALL_TIMES, RATES, horizon(instance) if extras else None)
-    start = quick_plan(frame.instance, run.rng) if extras else None
+    start = quick_plan(frame.instance.traffic(), run.budget) if extras else None
     pose = partial(Posed, Formulation, frame.instance, ALL_TIMES, RATES, run.budget, milp=True, extras=extras)
     return cheapest_by_milp(frame, pose, costs, start, capped=True)

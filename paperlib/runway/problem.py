@@ -1,20 +1,27 @@
 """The data of a runway problem."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from paperlib.fields import Array, Validated, plain
-from paperlib.sequencing.rules import MOST_AIRCRAFT, MOST_RUNWAYS, crowded
+from paperlib.fields import OPTIONAL, Array, plain
+from paperlib.sequencing.obstacles import reasons
+from paperlib.sequencing.restrictions import Restricted
+from paperlib.sequencing.rules import MOST_AIRCRAFT, MOST_RUNWAYS
+from paperlib.sequencing.traffic import Traffic, traffic_of
 from paperlib.tolerance import leeway
 
 TIMES = ("ready", "target", "deadline")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance(Validated):
+class Instance(Restricted):
     """`arrival` is true for landings. `stands` counts physical stands (None: no limit), of which `parked`
-    are taken at the start (None: one for each departure)."""
+    are taken at the start (None: one for each departure).
+
+    An infinite `deadline` means none. `Restricted` has the other optional rules.
+    """
 
     ids: tuple[str, ...]
     arrival: Array
@@ -26,12 +33,13 @@ class Instance(Validated):
     runways: int = 1
     stands: int | None = None
     parked: int | None = None
+    cross_separation: Any = field(default=None, kw_only=True, metadata=OPTIONAL)  # on different runways
 
     def __post_init__(self) -> None:
         size = self.names("ids", MOST_AIRCRAFT)
         self.array("arrival", (size,), dtype=bool)
         for name in TIMES:
-            self.array(name, (size,), signed=True)
+            self.array(name, (size,), signed=True, unlimited=name == "deadline")
         self.array("weight", (size,))
         self.require("deadline", self.ready <= self.deadline, "the deadline is before `ready`")
         self.pairwise("separation", size)
@@ -39,6 +47,10 @@ class Instance(Validated):
         for name in ("stands", "parked"):
             if getattr(self, name) is not None:
                 self.whole(name, 0, 1_000_000)
+        if self.cross_separation is not None:
+            self.pairwise("cross_separation", size)
+            self._drop_unless("cross_separation", self.cross_separation.any())
+        self.restrict(size, self.runways)
 
     def __repr__(self) -> str:
         stands = "unlimited" if self.stands is None else self.stands
@@ -59,13 +71,25 @@ class Instance(Validated):
         """Some of the aircraft, given by position. Part of the traffic has no stand limit of its own."""
         if len(members) == len(self.ids):
             return self
+        pairs = np.ix_(members, members)
         return replace(
             self,
             ids=tuple(self.ids[i] for i in members),
-            separation=self.separation[np.ix_(members, members)],
+            separation=self.separation[pairs],
+            cross_separation=None if self.cross_separation is None else self.cross_separation[pairs],
             stands=None,
             **{name: getattr(self, name)[members] for name in ("arrival", "weight", *TIMES)},
+            **self.rules_of(members),
         )
+
+    def rules_used(self) -> list[str]:
+        return super().rules_used() + ["cross_separation"] * (self.cross_separation is not None and self.runways > 1)
+
+    def traffic(self) -> Traffic:
+        window, rates = (self.ready, self.deadline), (np.zeros(len(self.ids)), self.weight)
+        if self.free_stands >= self.arrival.sum():
+            return traffic_of(self, window, rates)
+        return traffic_of(self, window, rates, np.where(self.arrival, 1, -1), self.free_stands)
 
 
 def occupancy(instance: Instance, landings: Array, departures: Array) -> Array:
@@ -86,4 +110,4 @@ def obstacles(instance: Instance) -> list[str]:
                 f"Too few stands: aircraft {a.ids[i]} must land by {plain(a.deadline[i])}, when all {a.stands} "
                 f"are taken even if every departure leaves as soon as it is ready. At least {least.max()} are needed."
             ]
-    return crowded(a.ids, a.ready, a.deadline, a.separation, np.zeros(()), a.runways)
+    return reasons(a.traffic())

@@ -7,13 +7,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from paperlib.checking import runway_rules
 from paperlib.fields import Array
 from paperlib.sequencing.rules import runway_rows
+from paperlib.sequencing.traffic import CLOSURE_TIMES, Plan
 from paperlib.solving.budget import Budget
 from paperlib.solving.exact import cp_sat_loads, exact_model
 from paperlib.solving.frame import (
@@ -32,8 +33,6 @@ from paperlib.solving.result import Schedule
 from paperlib.solving.study import Outcome
 from paperlib.tolerance import EXACT_SUM, RELATIVE_SOLVER_GAP, SOLVER_GAP, WHOLE
 
-Plan: TypeAlias = tuple[Array, Array]  # times, and runways from 0
-
 
 class Frame:
     """`instance` is the restated case. Some best schedule lies within `horizon`, so limits beyond it are moved in."""
@@ -50,15 +49,20 @@ class Frame:
         prices = [getattr(given, name) for name in rates]
         self.ids, self.anchors = given.ids, (first, last, target)
         self.offset = float(np.maximum(first - target, 0) @ prices[-1])  # lateness that no schedule avoids
+        self.offset += float(np.maximum(target - last, 0) @ prices[0]) if len(prices) > 1 else 0.0  # and earliness
         low, high = horizon or (first, last)
         opens, closes = first < low - 1, last > high + 1  # such a limit, as 999999999, need not be on the grid
         first, last = np.where(opens, low, first), np.where(closes, high, last)
         moments = [first[~opens], last[~closes], target[(first <= target) & (target <= last)]]
+        edges = {name: getattr(given, name) for name in CLOSURE_TIMES if hasattr(given, name)}
+        moments += [edge[(first.min() <= edge) & (edge <= last.max())] for edge in edges.values()]
         self.time, self.rate = time or scale_of(gaps, moments, times=True), scale_of(prices)
         first, last = self.time.moments(first), self.time.deadlines(last)
         values = [first, np.clip(self.time.moments(target), first, last), last, *map(self.time.amounts, gaps)]
         values += map(self.rate.amounts, prices)
-        self.instance = changed(given, dict(zip((*times, *rates), values, strict=True)))
+        fields = dict(zip((*times, *rates), values, strict=True))
+        fields |= {name: self.time.moments(edge).clip(first.min() - 1, last.max() + 1) for name, edge in edges.items()}
+        self.instance = changed(given, fields)
         self.doubt = 2 * self.time.doubt * float(np.max(prices, axis=0).sum())
 
     def rows(self, plan: Plan) -> Schedule:
@@ -90,11 +94,12 @@ class Posed:
         **options: bool,
     ) -> None:
         self.instance, self.ceiling = instance, ceiling
-        fields = {name: getattr(instance, name) for name in (*times, *rates)}
+        edges = [name for name in CLOSURE_TIMES if hasattr(instance, name)]
+        fields = {name: getattr(instance, name) for name in (*times, *edges, *rates)}
         self.limits, self.gaps = (fields[times[0]], fields[times[2]]), [fields[name] for name in times[3:]]
         low, high = formulation.window(instance, ceiling)
         durations, prices = positive(*self.gaps), positive(*(fields[name] for name in rates))
-        self.whole = all_whole(*(fields[name] for name in times))
+        self.whole = all_whole(*(fields[name] for name in (*times, *edges)))
         reach = (high - low).max() if options.get("extras", True) else high.max() - low.min()
         dearest = prices.max(initial=0) * (high - low + 1).sum()
         exact = not milp and self.whole and all_whole(prices) and dearest < EXACT_SUM and cp_sat_loads()

@@ -1,12 +1,12 @@
-"""Aircraft on identical runways with separation between every pair: the core of two studies' models."""
+"""Aircraft on runways with separation between every pair: the core of two studies' models."""
 
 from collections.abc import Callable
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from paperlib.fields import Array
-from paperlib.sequencing.rules import crowded as crowded
 from paperlib.sequencing.rules import runway_rows as runway_rows
 from paperlib.solving.grid import numbers
 from paperlib.solving.model import Answer, Expr, Model
@@ -31,10 +31,28 @@ def affordable(ceiling: float, rates: Array) -> Array:
         return np.ceil((ceiling + GAP) / rates)
 
 
+def affordable_window(case: Any, ceiling: float) -> tuple[Array, Array]:
+    """No schedule that costs more than `ceiling` is of interest, which narrows the windows."""
+    early, late = affordable(ceiling, case.early_cost), affordable(ceiling, case.late_cost)
+    return np.maximum(case.earliest, case.target - early), np.minimum(case.latest, case.target + late)
+
+
+def deviation_cost(model: Model, case: Any, time: list[Expr], low: Array, room: Array) -> Expr:
+    """The cost of being early or late, for times between `low` and `low + room`."""
+    terms = []
+    for x, first, width, target, early_cost, late_cost in zip(
+        time, low, room, *map(numbers, (case.target, case.early_cost, case.late_cost)), strict=True
+    ):
+        early, late = model.real(0, max(0, target - first)), model.real(0, max(0, first + width - target))
+        model.add(x + early - late == target)
+        terms += [early_cost * early, late_cost * late]
+    return model.total(terms)
+
+
 class Sequencing:
     """Separate every pair: by the first matrix on one runway, and by the second on two.
 
-    `leads(i, j)` says that some best schedule has i no later than j. The runways are identical, so the
+    `leads(i, j)` says that some best schedule has i no later than j. Unless `allowed` tells the runways apart, the
     k-th aircraft to become ready uses one of the first k. Without `extras` neither is used, and no pair is
     dropped or ordered by its windows.
     """
@@ -48,12 +66,15 @@ class Sequencing:
         runways: int,
         leads: Callable[[int, int], bool],
         extras: bool = True,
+        allowed: Array | None = None,
     ) -> None:
         self.model, self.time, self.extras = model, time, extras
         self.low, self.high = map(numbers, window)
         self.same, self.cross = map(numbers, separations if runways > 1 else separations[:1] * 2)
         place = np.argsort(np.argsort(window[0], kind="stable"))
-        self.runway = [model.one_of(r <= k or not extras for r in range(min(runways, len(time)))) for k in place]
+        if allowed is None:
+            allowed = (np.arange(min(runways, len(time))) <= place[:, None]) | (not extras)
+        self.runway = [model.one_of(row) for row in allowed]
         self.follows: dict[tuple[int, int], Expr] = {}  # j is behind i on one runway, where runways are independent
         for i, j in combinations(range(len(time)), 2):
             if extras and (self._clear(i, j) or self._clear(j, i)):
@@ -108,6 +129,25 @@ class Sequencing:
                     [literal, together if longer == same[a][b] else model.negate(together)],
                     time[b] - time[a] - longer,
                 )
+
+    def limit_stands(self, arrival: Array, free_stands: int) -> None:
+        """Each arrival takes a stand that is free from the start, or one that a departure has left by then."""
+        model, time, low = self.model, self.time, self.low
+        arrivals, departures = np.flatnonzero(arrival).tolist(), np.flatnonzero(~arrival).tolist()
+        possible = (np.array(low)[:, None] <= np.array(self.high) + DRIFT) | (not self.extras)
+        takes = {(d, j): model.binary() if possible[d, j] else 0 for d in departures for j in arrivals}
+        for (d, j), literal in takes.items():
+            model.imply([literal], time[j] - time[d])
+            if self.extras and self.same[j][d] > 0:
+                model.add(literal + self.follows.get((j, d), 0) <= 1)
+        for d in departures:
+            model.add(model.total(takes[d, j] for j in arrivals) <= 1)
+        for j in arrivals:
+            model.add(model.total(takes[d, j] for d in departures) <= 1)
+            if self.extras:
+                waits = model.total(max(0, low[d] - low[j]) * takes[d, j] for d in departures)
+                model.add(time[j] - waits >= low[j])
+        model.add(model.total(takes.values()) == len(arrivals) - free_stands)
 
     def plan(self, answer: Answer) -> tuple[Array, Array]:
         return np.array([answer[t] for t in self.time], float), np.array([answer.chosen(r) for r in self.runway])

@@ -7,9 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from paperlib import landing
-from paperlib.landing.auto.searcher import Searcher
-from paperlib.landing.auto.structure import detect
-from paperlib.landing.compiled_instance import arrays
+from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.storage import DATA
 from tests.truth import agrees, front_of, names, pareto, separated_times
 
@@ -68,7 +66,7 @@ def test_timing_equals_the_lp(seed):
     windows = target - rng.uniform(0, 25, size), target, target + 150
     a = landing.Instance(names(size), *windows, *rng.uniform(0, 5, (2, size)), same, cross, 2)
     lanes, price = rng.integers(2, size=size), rng.choice([0, 0.7, 3])
-    times = Searcher(a).timings((np.arange(size, dtype=float), lanes), np.array([price], float))[0]
+    times = Searcher(a.traffic()).timings((np.arange(size, dtype=float), lanes), np.array([price], float))[0]
 
     pairs = [(i, j) for i, j in combinations(range(size), 2) if lanes[i] == lanes[j] or cross.any()]
     lags = np.array([(same if lanes[i] == lanes[j] else cross)[i, j] for i, j in pairs])
@@ -92,7 +90,7 @@ def test_the_triangle_inequality_is_detected():
         kind = rng.integers(3, size=6)
         same = rng.integers(2, 8, (3, 3))[np.ix_(kind, kind)]
         holds = all(same[i, k] <= same[i, j] + same[j, k] for i, j, k in permutations(range(6), 3))
-        assert detect(arrays(replace(landing.generate(6), separation=same))).triangular == holds
+        assert Searcher(replace(landing.generate(6), separation=same).traffic()).structure.triangular == holds
         outcomes.add(holds)
     assert outcomes == {True, False}
 

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.random import Generator
 
 from paperlib.fields import Array
-from paperlib.landing.auto.searcher import Plan, Searcher
-from paperlib.landing.compiled_instance import costs
-from paperlib.landing.milp import RATES, TIMES, Formulation, front_outcome, point_of
-from paperlib.landing.problem import Instance
+from paperlib.landing.milp import front_outcome, point_of
+from paperlib.sequencing.auto.formulation import Formulation
+from paperlib.sequencing.auto.moves import perturb
+from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.exact import Frame, Posed
-from paperlib.sequencing.moves import perturb
+from paperlib.sequencing.traffic import CLOSURE_TIMES, RATES, TIMES, Plan
 from paperlib.solving.epsilon import EpsilonConstraint
-from paperlib.solving.frame import Scale, all_whole
+from paperlib.solving.frame import all_whole
 from paperlib.solving.grid import grid_scale
 from paperlib.solving.model import Answer
 from paperlib.solving.portfolio import Archive, Incumbent, Worker, attempt, pause, race
@@ -24,12 +24,12 @@ EXACT = 8  # up to this many aircraft the MILP may finish the front in time
 
 
 class Tracer:
-    def __init__(self, instance: Instance, searcher: Searcher, tick: float = 1.0) -> None:
+    def __init__(self, searcher: Searcher, tick: float = 1.0) -> None:
         """`tick` is the instance's unit of time in the user's, whose whole numbers the points fall on."""
         self.searcher = searcher
         # Every point is checked pair by pair before it is returned, so large cases get fewer points.
         self.archive: Archive[Plan] = Archive(2, int(np.clip(4e7 / searcher.size**2, 10, 200)))
-        whole = all_whole(*(getattr(instance, name) for name in TIMES))
+        whole = all_whole(*(getattr(searcher.traffic, name) for name in (*TIMES, *CLOSURE_TIMES)))
         self.unit = 1 / max(1, round(tick * (grid_scale([tick]) or 0))) if whole else 0.0
         self.prices = searcher.structure.steepest * np.r_[1e-7, np.geomspace(0.02, 3, 14), 100]
 
@@ -39,12 +39,12 @@ class Tracer:
         return max(self.unit, (self.unit or 1) * 2 ** math.ceil(math.log2(span / (self.unit or 1))))
 
     def add(self, rows: Array, lanes: Array) -> None:
-        points = np.column_stack([costs(self.searcher.arrays, rows).sum(axis=1), rows.sum(axis=1)])
+        points = np.column_stack([self.searcher.traffic.costs(rows).sum(axis=1), rows.sum(axis=1)])
         self.archive.add(points, ((row.copy(), lanes) for row in rows))
 
-    def trace(self, plan: Plan) -> None:
+    def trace(self, plan: Plan, order: Array | None = None) -> None:
         """Times between two timings of one sequence are valid too, which fills the curve at even steps."""
-        rows = self.searcher.timings(plan, self.prices)
+        rows = self.searcher.timings(plan, self.prices, order)
         if not len(rows):
             return
         self.add(rows, plan[1])
@@ -54,7 +54,8 @@ class Tracer:
         if len(totals) > 1 and 0 < len(caps) <= 4 * self.archive.capacity:
             upper = np.searchsorted(totals, caps, side="right").clip(1, len(totals) - 1)
             share = ((caps - totals[upper - 1]) / (totals[upper] - totals[upper - 1])).clip(0, 1)[:, None]
-            self.add((1 - share) * rows[first[upper - 1]] + share * rows[first[upper]], plan[1])
+            between = (1 - share) * rows[first[upper - 1]] + share * rows[first[upper]]
+            self.add(self.searcher.valid_rows(between, plan[1]), plan[1])
 
     def search(self, rng: Generator) -> Worker:
         searcher, anchors = self.searcher, self.prices[[-1, 0, 3, 6, 8, 10, 11, 12, 14]]
@@ -67,30 +68,27 @@ class Tracer:
             if searcher.valid(plan):
                 self.trace(plan)
             for _ in range(200 // searcher.size):  # neighbours reach the points that no price supports
-                self.trace(self._neighbour(rng))
+                self.trace(*self._neighbour(rng))
 
-    def _neighbour(self, rng: Generator) -> Plan:
+    def _neighbour(self, rng: Generator) -> tuple[Plan, Array]:
         plans = self.archive.plans
         times, lanes = plans[rng.integers(len(plans))]
-        order, lanes = np.argsort(times, kind="stable"), lanes.copy()
+        order, lanes = self.searcher.order((times, lanes)), lanes.copy()
         perturb(rng, order, lanes, self.searcher.arrays.runways, 0, len(order), 5)
-        return np.argsort(order).astype(float), lanes
+        return (times, lanes), order
 
 
-def solve_front(
-    instance: Instance, searcher: Searcher, best: Incumbent[Plan], run: Run, frame: Frame | None = None
-) -> Outcome:
-    """The instance is the one that `frame` restated; with no frame, it is in the user's units."""
+def solve_front(searcher: Searcher, best: Incumbent[Plan], run: Run, frame: Frame) -> Outcome:
+    """The searcher's traffic is the one that `frame` restated."""
     assert best.plan is not None
-    frame = frame or Frame(instance, TIMES, RATES, None, Scale())
-    tracer = Tracer(instance, searcher, frame.time.size)
+    tracer = Tracer(searcher, frame.time.size)
     tracer.add(best.plan[0][None], best.plan[1])
     tracer.trace(best.plan)
     exact: list[Outcome] = []
 
     def prove() -> Worker:
         yield from pause(20)
-        posed = Posed(Formulation, instance, TIMES, RATES, run.budget.part(run.budget.length), milp=True)
+        posed = Posed(Formulation, searcher.traffic, TIMES, RATES, run.budget.part(run.budget.length), milp=True)
         if not posed.model.sound:
             return
 

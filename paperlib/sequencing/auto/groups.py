@@ -5,16 +5,17 @@ its widest gaps; if none of them can be improved alone, that schedule is optimal
 """
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from paperlib.fields import Array
+from paperlib.sequencing.auto.formulation import Formulation
+from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.exact import Posed
+from paperlib.sequencing.traffic import RATES, TIMES, Plan
 from paperlib.solving.budget import Budget
-from paperlib.solving.portfolio import Incumbent, Worker, pause
+from paperlib.solving.portfolio import Incumbent, Worker
 from paperlib.tolerance import closes
 
 FIRST_SIZE = 10
@@ -38,20 +39,13 @@ def split(members: Array, first: Array, last: Array, size: int) -> list[Array]:
 
 @dataclass
 class GroupProver:
-    """For a restated instance with `target` and `subset`, whose plans are pairs of times and runways."""
-
-    instance: Any
-    best: Incumbent[tuple[Array, Array]]
-    formulation: Any  # the study's class: see `Posed`
-    costs: Callable[[Any, Array], Array]  # each aircraft's cost at given times
-    times: Sequence[str]  # the instance's fields that are times
-    rates: Sequence[str]  # and those that are costs per unit of time
+    searcher: Searcher
+    best: Incumbent[Plan]
 
     def run(self) -> Worker:
         """Raise the bound with ever larger groups."""
-        best, budget, target = self.best, self.best.budget, self.instance.target
+        best, budget, target = self.best, self.best.budget, self.searcher.traffic.target
         count = len(target)
-        yield from pause(2 if budget.repeatable else min(100, 2 * count))
         allowance = budget.length * (1 if count <= SMALL else 0.3)
         stage = budget if budget.repeatable else budget.part(allowance)
         settled: dict[bytes, float] = {}
@@ -59,7 +53,7 @@ class GroupProver:
         while not stage.over:
             plan = best.plan
             times = target if plan is None else plan[0]
-            shares = np.full(count, math.inf) if plan is None else self.costs(self.instance, times)
+            shares = np.full(count, math.inf) if plan is None else self.searcher.traffic.costs(times)
             order = np.argsort(times, kind="stable")
             groups = split(order, np.minimum(times, target), np.maximum(times, target), size)
             total, stalled = 0.0, False
@@ -77,9 +71,14 @@ class GroupProver:
             size = count if stalled else size * 3 // 2
 
     def _bound(self, members: Array, ceiling: float, budget: Budget) -> tuple[float, bool]:
-        posed = Posed(self.formulation, self.instance.subset(members), self.times, self.rates, budget, ceiling)
+        posed = Posed(Formulation, self.searcher.traffic.subset(members), TIMES, RATES, budget, ceiling)
         answer = posed.cheapest()
-        if answer.found and len(members) == len(self.instance.ids) and (plan := posed.plan(answer)):
-            ceiling = min(ceiling, cost := float(self.costs(self.instance, plan[0]).sum()))
+        if (
+            answer.found
+            and len(members) == self.searcher.size
+            and (plan := posed.plan(answer))
+            and self.searcher.valid(plan)
+        ):
+            ceiling = min(ceiling, cost := self.searcher.cost(plan))
             self.best.offer(cost, plan)
         return max(0.0, answer.limit_for(ceiling, posed.unit)), answer.proven

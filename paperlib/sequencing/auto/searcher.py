@@ -1,57 +1,64 @@
-"""The compiled search, as the workers of `auto` call it."""
-
-from typing import TypeAlias
+"""The compiled local search, as the workers of `auto` call it."""
 
 import numpy as np
 from numpy.random import Generator
 
 from paperlib.fields import Array
-from paperlib.landing.auto import search
-from paperlib.landing.auto.structure import detect
-from paperlib.landing.auto.timing import retime
-from paperlib.landing.bounds import first_plan
-from paperlib.landing.compiled_instance import arrays, costs
-from paperlib.landing.problem import Instance
+from paperlib.sequencing.auto.annealing import Schedule, Structure, cut_out, improve, separated
+from paperlib.sequencing.auto.structure import neighbours_suffice
+from paperlib.sequencing.auto.timing import retime
+from paperlib.sequencing.compiled_traffic import arrays
+from paperlib.sequencing.traffic import Plan, Traffic
 from paperlib.tolerance import DRIFT
 
-Plan: TypeAlias = tuple[Array, Array]  # times, and runways from 0
 WORK = 1_000_000  # aircraft timed in one step: about 20 ms
 
 
 class Searcher:
-    def __init__(self, instance: Instance) -> None:
-        self.arrays = arrays(instance)
-        self.structure = detect(self.arrays)
-        self.size = len(instance.ids)
-
-    def start(self) -> Plan:
-        return first_plan(self.arrays)
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic, self.arrays, self.size = traffic, arrays(traffic), len(traffic.ids)
+        a = self.arrays
+        independent = a.runways == 1 or not (a.cross.any() or traffic.ordered)
+        steepest = float(max(a.early_cost.max(), a.late_cost.max(), 1e-3))
+        self.structure = Structure(traffic.ordered, independent, independent and neighbours_suffice(a), steepest)
 
     def cost(self, plan: Plan) -> float:
-        return float(costs(self.arrays, plan[0]).sum())
+        return float(self.traffic.costs(plan[0]).sum())
+
+    def order(self, plan: Plan) -> Array:
+        """By time. At one moment, those that free a stand go first."""
+        return np.lexsort((self.arrays.place, self.arrays.stand_use, plan[0]))
 
     def valid(self, plan: Plan) -> bool:
-        return bool((plan[0] <= self.arrays.latest + DRIFT).all()) and search.separated(
-            self.arrays, _order(plan), *plan
+        a, (times, runways), order = self.arrays, plan, self.order(plan)
+        return bool(
+            ((a.earliest - DRIFT <= times) & (times <= a.latest + DRIFT)).all()
+            and a.allowed[np.arange(self.size), runways].all()
+            and (times[a.precedence[:, 0]] <= times[a.precedence[:, 1]] + DRIFT).all()
+            and a.stand_use[order].cumsum().max() <= a.free_stands
+            and np.abs(a.place[np.lexsort((a.place, times))] - np.arange(self.size)).max() <= a.max_shift
+            and separated(a, Schedule(order, times, runways))
         )
 
     def improve(self, plan: Plan, price: float, step: int, rng: Generator) -> Plan:
         """One step. Early steps sweep the schedule lightly; later ones anneal each window for longer."""
-        times, lanes = plan[0].copy(), plan[1].copy()
+        trial = Schedule(self.order(plan), plan[0].copy(), plan[1].copy())
         depth = int(min(600, 8 + 300 * step / self.size) * (0.3 + rng.random()))
-        search.improve(self.arrays, self.structure, _order(plan), times, lanes, price, WORK, depth, rng)
-        return times, lanes
+        improve(self.arrays, self.structure, trial, price, WORK, depth, rng)
+        return trial.times, trial.runways
 
-    def timings(self, plan: Plan, prices: Array) -> Array:
-        """The best times for a plan's sequence at each price of time, where they keep the windows."""
-        order = _order(plan)
-        window = search.cut_out(self.arrays, self.structure, order, plan[0], 0, self.size, plan[1], prices.max())
+    def timings(self, plan: Plan, prices: Array, order: Array | None = None) -> Array:
+        """The best times for a plan's sequence, or for another `order`, at each price of time where they are valid."""
+        order = self.order(plan) if order is None else order
+        window = cut_out(self.arrays, self.structure, Schedule(order, *plan), 0, self.size, float(prices.max()), 0.0)
         rows = np.empty((len(prices), self.size))
         for row, price in zip(rows, prices, strict=True):
-            retime(window._replace(price=price), np.arange(self.size), plan[1][order], row, np.inf)
-        rows = rows[:, np.argsort(order)]
-        return rows[(rows <= self.arrays.latest + DRIFT).all(axis=1)]
+            retime(window._replace(price=float(price)), np.arange(self.size), plan[1][order], row, np.inf)
+        return self.valid_rows(rows[:, np.argsort(order)], plan[1])
 
-
-def _order(plan: Plan) -> Array:
-    return np.argsort(plan[0], kind="stable")
+    def valid_rows(self, rows: Array, runways: Array) -> Array:
+        """Those of some separated timings that keep the other rules too."""
+        a = self.arrays
+        if self.structure.ordered or len(a.closes) or not a.allowed.all():
+            return rows[[self.valid((row.copy(), runways)) for row in rows]]
+        return rows[(rows <= a.latest + DRIFT).all(axis=1)]

@@ -1,0 +1,1 @@
+"""Our own solver for landing and runway, which is no part of either paper. It starts in `solver.py`."""

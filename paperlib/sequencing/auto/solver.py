@@ -1,0 +1,99 @@
+"""`auto` for landing and runway: the prover on one core, and local search on the other.
+
+Where the prover cannot finish, or has not after a while, the second core also tries an exact solver on groups.
+"""
+
+from collections.abc import Callable
+from itertools import chain, count, islice, takewhile
+
+import numpy as np
+from numpy.random import Generator
+
+from paperlib.fields import Array
+from paperlib.sequencing.auto.groups import GroupProver
+from paperlib.sequencing.auto.prover import Prover
+from paperlib.sequencing.auto.searcher import Searcher
+from paperlib.sequencing.exact import Frame
+from paperlib.sequencing.first_come import first_come
+from paperlib.sequencing.traffic import RATES, TIMES, Plan, Traffic
+from paperlib.solving.budget import STEPS_PER_SECOND, Budget
+from paperlib.solving.portfolio import Incumbent, Worker, attempt, race
+from paperlib.solving.result import Schedule
+from paperlib.solving.study import Outcome, Run
+
+PATIENCE = 0.3  # the share of the budget that the prover has before the exact solver joins in
+
+
+class SortedFrame(Frame):
+    """Traffic in units of its own, and sorted by target. `rows` are in the user's order."""
+
+    def __init__(self, traffic: Traffic, front: bool = False) -> None:
+        super().__init__(traffic, TIMES, RATES, traffic.horizon(front))
+        order = _by_target(self.instance)
+        self.instance, self._position = self.instance.subset(order), np.argsort(order)
+
+    def rows(self, plan: Plan) -> Schedule:
+        return super().rows((plan[0][self._position], plan[1][self._position]))
+
+    def reporter(self, run: Run) -> Callable[[float, float], None] | None:
+        """Tells the run's `progress` of a cost and a bound, in the user's units."""
+        progress, unit = run.progress, self.time.size * self.rate.size
+        if progress is None:
+            return None
+        return lambda cost, bound: progress(run.budget.elapsed, cost * unit + self.offset, bound * unit + self.offset)
+
+
+def _by_target(traffic: Traffic) -> Array:
+    """Among equal targets, those go first that an exchange would put first."""
+    return np.lexsort((traffic.latest, traffic.earliest, -traffic.late_cost, traffic.target))
+
+
+def solve(traffic: Traffic, run: Run) -> Outcome:
+    frame = SortedFrame(traffic)
+    best = cheapest(Searcher(frame.instance), Incumbent(run.budget, report=frame.reporter(run)), run.rng)
+    return frame.restored(best.outcome(frame.rows))
+
+
+def cheapest(searcher: Searcher, best: Incumbent[Plan], rng: Generator) -> Incumbent[Plan]:
+    """Improve `best` within its budget."""
+    budget, start = best.budget, first_come(searcher.traffic)
+    if searcher.valid(start):
+        best.offer(searcher.cost(start), start)
+    if best.proven:
+        return best
+    prover = Prover(searcher, best)
+    first, second = (_search(searcher, best, start, child) for child in rng.spawn(2))
+    patience = budget.length * PATIENCE * prover.can_finish
+    if budget.repeatable:
+        opening: Worker = islice(second, 2 + round(patience * STEPS_PER_SECOND))
+    else:
+        opening = takewhile(lambda _: budget.elapsed < max(patience, min(0.5, searcher.size / 100)), second)
+    race(budget, chain(prover.run(), first), chain(opening, attempt(GroupProver(searcher, best).run()), second))
+    return best
+
+
+def quick_plan(traffic: Traffic, budget: Budget) -> Plan | None:
+    """Some valid schedule for restated traffic, if a narrow beam finds one."""
+    order = _by_target(traffic)
+    searcher, best = Searcher(traffic.subset(order)), Incumbent[Plan](Budget())
+    if searcher.valid(start := first_come(searcher.traffic)):
+        best.offer(searcher.cost(start), start)
+    for _ in Prover(searcher, best).first_pass():
+        if budget.over:
+            break
+    return None if best.plan is None else (best.plan[0][np.argsort(order)], best.plan[1][np.argsort(order)])
+
+
+def _search(searcher: Searcher, best: Incumbent[Plan], plan: Plan, rng: Generator) -> Worker:
+    for step in count():
+        before = best.plan or plan
+        plan = searcher.improve(before, 0.0, step, rng)
+        if searcher.valid(plan):
+            with best.lock:
+                if best.plan is not None and best.plan is not before:  # the other worker got there first
+                    changed = (plan[0] != before[0]) | (plan[1] != before[1])
+                    merged = np.where(changed, plan[0], best.plan[0]), np.where(changed, plan[1], best.plan[1])
+                    if searcher.valid(merged):
+                        best.offer(searcher.cost(merged), merged)
+                best.offer(searcher.cost(plan), plan, ties=True)
+        yield
