@@ -104,7 +104,7 @@ def verify(
 def solve(
     study: Study,
     case: Input,
-    method: Annotated[str, Option(help="`auto`, or one of the paper's methods, such as milp.")] = "auto",
+    method: Annotated[str, Option(help="`auto`, `fcfs`, or one of the paper's methods, such as milp.")] = "auto",
     front: Annotated[bool, Option("--front", help="Return the whole Pareto front.")] = False,
     runways: Runways = None,
     time_limit: Annotated[float | None, Option(help="Seconds; 10 for auto, none for the paper's methods.")] = None,
@@ -119,7 +119,16 @@ def solve(
     """Find a schedule for your own case. Ctrl-C returns the best so far."""
     module = _study(study)
     instance, parameters = _read(module, case, runways), dict(map(_setting, settings or ()))
-    if taken := parameters.keys() & {"instance", "method", "time_limit", "seed", "front", "iterations"}:
+    if taken := parameters.keys() & {
+        "instance",
+        "method",
+        "time_limit",
+        "seed",
+        "front",
+        "iterations",
+        "watch",
+        "progress",
+    }:
         raise InputError(f"--set is for the method's own parameters, not {taken.pop()}")
     if out:
         out.mkdir(parents=True, exist_ok=True)
@@ -128,7 +137,8 @@ def solve(
         if as_json:
             print(result.to_json(), flush=True)
         else:
-            print_result(result)
+            compared = result.solutions and method != "fcfs" and "fcfs" in module.STUDY.methods
+            print_result(result, module.STUDY.headline, module.solve(instance, "fcfs") if compared else None)
         for reason in result.reasons:
             note(reason)
     finally:  # a pipe that closes early, as with `| head`, must not cost the files

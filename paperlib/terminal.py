@@ -37,12 +37,32 @@ def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
         print(f"... and {len(rows) - MOST_ROWS:,} more rows; --out DIR writes them all.")
 
 
-def print_result(result: "Result") -> None:
+def percent(part: float, whole: float) -> str:
+    """Never 0% for a part that is there."""
+    share = 100 * part / abs(whole) if whole else 0.0
+    return "under 0.01%" if 0 < share < 0.01 else f"{share:.3g}%"
+
+
+def saving(value: float, baseline: "Result", objective: str) -> str:
+    if not baseline.solutions:
+        return "first come, first served finds no valid schedule"
+    usual = baseline.objectives[objective]
+    change = f"saves {round(usual - value, 6):.12g} ({percent(usual - value, usual)})"
+    change = change if value <= usual else f"costs {round(value - usual, 6):.12g} more"
+    return f"first come, first served (fcfs) gives {usual}; this schedule {change}"
+
+
+def print_result(result: "Result", objective: str | None = None, baseline: "Result | None" = None) -> None:
+    """`objective` is the one that the bound limits, and in which the `baseline` is compared."""
     bound = "" if result.bound is None else f", bound {result.bound}"
+    if result.bound is not None and result.solutions and objective:
+        bound += f", gap {percent(result.objectives[objective] - result.bound, result.objectives[objective])}"
     print(f"{result.study} by {result.method}: {result.status}{bound}, {result.seconds:.2f} s")
     if not result.solutions:
         return
     print(describe(result.objectives))
+    if baseline and objective:
+        print(saving(result.objectives[objective], baseline, objective))
     if len(result.solutions) > 1:
         print_table([{"solution": k, **solution.objectives} for k, solution in enumerate(result.solutions, 1)])
         print("Solution 1:")
