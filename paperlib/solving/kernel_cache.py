@@ -91,7 +91,7 @@ def _ingredients(value: Any, seen: set[Any]) -> Iterator[Any]:
         yield value.dtype.str, value.shape, value.tobytes()
     elif isinstance(value, type):
         yield value.__qualname__, getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
-    elif isinstance(value, int | float | complex | str | bytes | np.generic | frozenset | None):
+    elif isinstance(value, int | float | complex | str | bytes | np.generic | np.dtype | frozenset | None):
         yield value
 
 

@@ -6,13 +6,20 @@ import sys
 import pytest
 
 FILES = {
-    "numbers_used": "from collections import namedtuple\nSTEP = 1\nPair = namedtuple('Pair', 'left right')\n",
+    "numbers_used": """
+from collections import namedtuple
+import numpy
+STEP = 1
+Pair = namedtuple('Pair', 'left right')
+RECORD = numpy.dtype([('spare', 'i4')])
+""",
     "inner_kernel": """
+import numpy
 import numbers_used
 from paperlib.solving.compiled import kernel
 @kernel
 def inner(x):
-    return 10 * x + numbers_used.STEP
+    return 10 * x + numbers_used.STEP * len(numpy.empty(1, numbers_used.RECORD))
 """,
     "outer_kernel": """
 from inner_kernel import inner
@@ -75,6 +82,7 @@ def test_a_cache_that_cannot_be_written_is_done_without(start, tmp_path):
         ("inner_kernel", "10 * x", "20 * x", (41, False)),
         ("numbers_used", "STEP = 1", "STEP = 2", (22, False)),
         ("numbers_used", "left right", "right left", (21, False)),
+        ("numbers_used", "spare", "renamed", (21, False)),
         ("outer_kernel", "@kernel", "# A remark\n@kernel", (21, True)),
     ],
 )
