@@ -101,6 +101,12 @@ def _overload(t: Traffic, members: Array, gaps: Array, runways: Array | None, wh
     pairs = among[:, None] & among & ~np.eye(len(among), dtype=bool)
     sides = np.array([np.min(gaps, axis=axis, where=pairs, initial=np.inf)[members] for axis in (0, 1)])
     closed = np.zeros(len(t.closes), bool) if runways is None else runways[t.closed_runway]
+    share = sides.max(axis=0) / lanes
+    if (
+        not closed.any()
+        and (share.cumsum() + np.maximum.accumulate(first - share.cumsum() + share) - sides.min(axis=0) <= last).all()
+    ):
+        return  # served by deadline, they all fit
     forgiven = leeway(np.maximum(np.abs(first), np.abs(last)))
     worst, reason = 0.0, ""
     for start in np.unique(first):

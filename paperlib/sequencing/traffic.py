@@ -52,6 +52,10 @@ class Traffic:
         """Whether some rule is about the order of movements."""
         return bool(len(self.precedence) or self.limits_shifts or self.stand_use.any())
 
+    @property
+    def pays_to_wait(self) -> bool:
+        return bool(((self.early_cost > 0) & (self.earliest < self.target)).any())
+
     def costs(self, times: Array) -> Array:
         return np.maximum((self.target - times) * self.early_cost, (times - self.target) * self.late_cost)
 

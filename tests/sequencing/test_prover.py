@@ -48,7 +48,7 @@ def by_model(traffic, milp=False):
 
 def hold_sweeps_against(truth, searcher):
     """With prices from a fine and a coarse grid, narrow passes bound the optimum and a wide one finds it."""
-    prover = Prover(searcher, Incumbent(Budget()))
+    prover = Prover(searcher, Incumbent(Budget()), first_come(searcher.traffic))
     for fineness in (100, 1.4):
         relaxation = Relaxation(searcher.arrays, True, searcher.arrays.target, fineness)
         list(relaxation.ascend(40, 1, 0.05))

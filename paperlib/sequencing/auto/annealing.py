@@ -13,12 +13,13 @@ from paperlib.fields import Array
 from paperlib.sequencing.auto.moves import perturb
 from paperlib.sequencing.auto.timing import MOVEMENT, Window, retime, workspace
 from paperlib.sequencing.compiled_traffic import Arrays, cost_at, lag, next_open
-from paperlib.solving.compiled import below, copy, inlined, kernel, sort_by, tolerance
+from paperlib.solving.compiled import below, copy, inlined, kernel, relocate, sort_by, tolerance
 from paperlib.tolerance import DRIFT, EPS
 
 
 class Structure(NamedTuple):
     ordered: bool  # some rule is about the order, so times must follow it across runways too
+    prompt: bool  # nothing is gained by waiting, and of the rules on order only the stands apply
     independent: bool  # each runway can be timed alone
     triangular: bool  # separating neighbours separates all pairs
     steepest: float  # the largest cost per unit of time
@@ -35,8 +36,6 @@ class OrderRules(NamedTuple):
 
     apply: bool
     allowed: Array
-    stand_use: Array
-    free_stands: int  # when the window starts
     place: Array  # in target order, counted from the window's start
     max_shift: int
     precedence: Array
@@ -100,26 +99,24 @@ def cut_out(a: Arrays, s: Structure, plan: Schedule, first: int, last: int, pric
             own = movements[p, runway]
             own.low, own.high, own.earliest, own.target = low, high, a.earliest[j], a.target[j]
             own.early_cost, own.late_cost, own.kind = a.early_cost[j], a.late_cost[j], a.kind[j]
+            own.stand_use = a.stand_use[j]
     penalty = 4 * (s.steepest + price) * min(len(plan.order) + 1, 500)
-    return Window(
-        movements, a.same, a.cross, a.reach, price, penalty, s.independent, s.triangular, *workspace(last - first)
-    )
+    free_stands = a.free_stands
+    for j in plan.order[:first]:
+        free_stands -= a.stand_use[j]
+    shape = s.prompt, free_stands, s.independent, s.triangular
+    return Window(movements, a.same, a.cross, a.reach, price, penalty, *shape, *workspace(last - first))
 
 
 @kernel
 def _order_rules(a: Arrays, s: Structure, order: Array, first: int, last: int) -> OrderRules:
-    size, free, apply = last - first, a.free_stands, s.ordered
-    allowed, stand_use, place = (
-        np.empty((size, a.runways), np.bool_),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-    )
+    size, apply = last - first, s.ordered
+    allowed, place = np.empty((size, a.runways), np.bool_), np.empty(size, np.int64)
     position, pairs, count = np.empty(len(order), np.int64), np.empty_like(a.precedence), 0
     for k, j in enumerate(order):
         position[j] = k - first
-        free -= a.stand_use[j] if k < first else 0
     for p, j in enumerate(order[first:last]):
-        stand_use[p], place[p] = a.stand_use[j], a.place[j] - first
+        place[p] = a.place[j] - first
         for runway in range(a.runways):
             allowed[p, runway] = a.allowed[j, runway]
             apply |= not a.allowed[j, runway]
@@ -128,7 +125,7 @@ def _order_rules(a: Arrays, s: Structure, order: Array, first: int, last: int) -
         if min(one, other) >= 0 and max(one, other) < size:
             pairs[count, 0], pairs[count, 1] = one, other
             count += 1
-    return OrderRules(apply, allowed, stand_use, free, place, a.max_shift, pairs[:count], position)
+    return OrderRules(apply, allowed, place, a.max_shift, pairs[:count], position)
 
 
 @inlined
@@ -136,16 +133,29 @@ def _fine(w: Window, rules: OrderRules, order: Array, runways: Array) -> float:
     """The penalty for each runway that is not allowed, stand that is lacking, place too far and pair out of turn."""
     if not rules.apply:
         return 0.0
-    breaches, free = 0, rules.free_stands
+    breaches, free = 0, w.free_stands
     for position in range(len(order)):
         j = order[position]
         rules.position[j] = position
-        free -= rules.stand_use[j]
+        free -= w.movements[j, 0].stand_use
         breaches += (not rules.allowed[j, runways[j]]) + max(0, -free)
         breaches += max(0, abs(rules.place[j] - position) - rules.max_shift)
     for k in range(len(rules.precedence)):
         breaches += rules.position[rules.precedence[k, 0]] > rules.position[rules.precedence[k, 1]]
     return breaches * w.penalty * (w.reach + 1)
+
+
+@inlined
+def _free_stands_first(w: Window, order: Array) -> None:
+    """Where an arrival would find no stand, the next departure moves ahead of it."""
+    free = w.free_stands
+    for place in range(len(order)):
+        if w.movements[order[place], 0].stand_use > free:
+            for later in range(place + 1, len(order)):
+                if w.movements[order[later], 0].stand_use < 0:
+                    relocate(order, later, place)
+                    break
+        free -= w.movements[order[place], 0].stand_use
 
 
 @kernel
@@ -175,6 +185,8 @@ def _anneal(
     for move in range(moves + 1):
         if move:
             perturb(rng, new_order, new_runways, runways, low, high, 4 + 2 * runways)
+        if move and rules.apply:
+            _free_stands_first(w, new_order)
         limit = value + tolerance(rng, heat * 0.03 ** (move / moves))
         trial = _fine(w, rules, new_order, new_runways)
         if trial <= limit:
@@ -184,7 +196,7 @@ def _anneal(
             copy(now_runways, new_runways)
             continue
         value = trial
-        if w.independent:
+        if w.independent or w.prompt:
             sort_by(new_order, new_times)
         copy(new_order, now_order)
         copy(new_runways, now_runways)
@@ -215,9 +227,11 @@ def improve(a: Arrays, s: Structure, plan: Schedule, price: float, work: int, de
     """Anneal random windows until about `work` aircraft have been timed. `depth` is moves per aircraft."""
     count, fast = len(plan.order), s.independent and s.triangular
     while work > 0:
-        core = min(count, 6 + below(rng, 14 + 2 * a.runways + depth // 40))
+        core = min(count, 6 + below(rng, 14 + 2 * a.runways + depth // (5 if s.prompt else 40)))
         low = max(0, min(count - core, _trouble_spot(a, plan, price, rng) - core // 2))
-        first, last = _widen(a, plan, low, -1, 24 if fast else 8), _widen(a, plan, low + core, 1, 32 if fast else 10)
+        first = low if s.prompt else _widen(a, plan, low, -1, 24 if fast else 8)
+        last = _widen(a, plan, low + core, 1, 100 if s.prompt else 32 if fast else 10)
+        last = min(count, low + core + 60) if s.prompt and s.ordered else last
         w = cut_out(a, s, plan, first, last, price, a.reach * 8 * (rng.random() - 0.5) * below(rng, 2))
         rules, members = _order_rules(a, s, plan.order, first, last), plan.order[first:last].copy()
         part = Schedule(np.arange(len(members)), np.empty(len(members)), np.empty(len(members), np.int64))
@@ -229,7 +243,7 @@ def improve(a: Arrays, s: Structure, plan: Schedule, price: float, work: int, de
         before += _fine(w, rules, part.order, part.runways)
         heat = slope * a.reach * 0.05 * 25 ** rng.random()
         after = _anneal(w, rules, part, low - first, low - first + core, depth * core, heat, rng)
-        work -= depth * core * len(members) * (1 if fast else 4) + count
+        work -= depth * core * len(members) * (1 if fast or s.prompt else 4) + count
         if after <= before + EPS:
             trial = Schedule(plan.order.copy(), plan.times.copy(), plan.runways.copy())
             for p, j in enumerate(members):

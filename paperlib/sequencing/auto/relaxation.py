@@ -18,6 +18,8 @@ from paperlib.tolerance import EPS
 MOST_GROUPS = 16
 MOST_WAYS = 2_000_000  # ticks × groups × types of runway
 MOMENTUM = 0.8
+NEAR = 10  # the rewards in a queue must rise together, so each also follows this many neighbours on either side
+SPREAD = 3 * np.hanning(2 * NEAR + 1) / NEAR
 
 
 class Outlook(NamedTuple):
@@ -56,13 +58,6 @@ class Relaxation:
         self._ways = np.zeros((len(self.examples), grid.ticks + 1, len(grid.gap)), WAYS)
         self._path = np.empty((grid.ticks + 1, 2), np.int64)
 
-    def adopt(self, other: "Relaxation") -> None:
-        """Start from the prices that were found on another grid."""
-        edges, known = (g.start + g.step * np.arange(g.ticks + 1) for g in (self.grid, other.grid))
-        crowding, stands = (np.diff(np.interp(edges, known, np.r_[0, p.cumsum()])).clip(0) for p in other.best[1:])
-        reward = np.minimum(other.best.reward, self.most_reward)
-        self.best = Prices(reward, crowding * bool(self.grid.exclusion), stands * self.prices_stands)
-
     def ascend(self, steps: int, first: float, last: float) -> Iterator[int]:
         """Take steps whose size falls from `first` to `last` times a usual cost. Yields the work of each."""
         prices, drift = self.best, [np.zeros_like(part) for part in self.best]
@@ -74,17 +69,22 @@ class Relaxation:
             if bound > self.bound:
                 self.bound, self.best = bound, prices
             moved = list(prices)
+            excess[0] += np.convolve(excess[0], SPREAD)[NEAR:-NEAR]
             for k in np.flatnonzero(used):
                 drift[k] = MOMENTUM * drift[k] + (1 - MOMENTUM) * excess[k]
                 moved[k] = np.maximum(prices[k] + size * units[k] * drift[k], least[k])
             prices = Prices(np.minimum(moved[0], self.most_reward), *moved[1:])
             yield work
 
+    def unpriced(self) -> Outlook:
+        nothing = Prices(*map(np.zeros_like, self.best))
+        return Outlook(self.grid, self._tolls(nothing), np.zeros(self._ways.shape, WAYS))
+
     def outlook(self) -> Outlook:
-        """For the best prices. It holds until the next step."""
+        """For the best prices."""
         tolls = self._tolls(self.best)
         self.bound = max(self.bound, self._evaluate(self.best, tolls)[0])
-        return Outlook(self.grid, tolls, self._ways)
+        return Outlook(self.grid, tolls, self._ways.copy())
 
     def _tolls(self, prices: Prices) -> Tolls:
         crowding, stands = np.zeros((2, self.grid.ticks + 1))

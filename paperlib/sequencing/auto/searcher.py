@@ -20,7 +20,9 @@ class Searcher:
         a = self.arrays
         independent = a.runways == 1 or not (a.cross.any() or traffic.ordered)
         steepest = float(max(a.early_cost.max(), a.late_cost.max(), 1e-3))
-        self.structure = Structure(traffic.ordered, independent, independent and neighbours_suffice(a), steepest)
+        prompt = not (traffic.pays_to_wait or len(a.precedence) or traffic.limits_shifts)
+        triangular = independent and neighbours_suffice(a)
+        self.structure = Structure(traffic.ordered, prompt, independent, triangular, steepest)
 
     def cost(self, plan: Plan) -> float:
         return float(self.traffic.costs(plan[0]).sum())

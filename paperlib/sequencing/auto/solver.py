@@ -22,6 +22,7 @@ from paperlib.solving.result import Schedule
 from paperlib.solving.study import Outcome, Run
 
 PATIENCE = 0.3  # the share of the budget that the prover has before the exact solver joins in
+SHORT = 200  # aircraft
 
 
 class SortedFrame(Frame):
@@ -61,15 +62,37 @@ def cheapest(searcher: Searcher, best: Incumbent[Plan], rng: Generator) -> Incum
         best.offer(searcher.cost(start), start)
     if best.proven:
         return best
-    prover = Prover(searcher, best)
-    first, second = (_search(searcher, best, start, child) for child in rng.spawn(2))
-    patience = budget.length * PATIENCE * prover.can_finish
+    prover = Prover(searcher, best, start)
+    first, second = (_anneal(searcher, best, start, child) for child in rng.spawn(2))
+    search, patience = _alternate(prover, second), budget.length * PATIENCE * prover.can_finish
     if budget.repeatable:
-        opening: Worker = islice(second, 2 + round(patience * STEPS_PER_SECOND))
+        opening: Worker = islice(search, 3 + round(patience * STEPS_PER_SECOND))
     else:
-        opening = takewhile(lambda _: budget.elapsed < max(patience, min(0.5, searcher.size / 100)), second)
-    race(budget, chain(prover.run(), first), chain(opening, attempt(GroupProver(searcher, best).run()), second))
+        opening = takewhile(lambda _: budget.elapsed < max(patience, min(0.5, searcher.size / 100)), search)
+    race(budget, chain(prover.run(), first), chain(opening, attempt(GroupProver(searcher, best).run()), search))
     return best
+
+
+def _alternate(prover: Prover, annealing: Worker) -> Worker:
+    """Annealing for as long as it gains, then a beam search, each wider than the last.
+
+    Without prices a beam cannot tell when to be early, and is worth one narrow try at most.
+    """
+    best, size = prover.best, prover.searcher.size
+    if not prover.early_costs or best.plan is None:
+        yield from prover.beam_search(2 + 1000 // (size + 50))
+    width, patience = 20 + 10_000 // (size + 50), 1 + size // 50
+    while True:
+        idle = 0
+        while idle < patience or not prover.priced:
+            before = best.value
+            yield next(annealing)
+            idle = 0 if best.value < before else idle + 1
+        before, steps = best.value, 0
+        for steps, _ in enumerate(prover.beam_search(width), 1):  # noqa: B007
+            yield
+        patience = 1 + size // 50 + (steps // 8 if best.value < before else steps // 2)
+        width = min(3 * width, prover.widest)
 
 
 def quick_plan(traffic: Traffic, budget: Budget) -> Plan | None:
@@ -78,13 +101,15 @@ def quick_plan(traffic: Traffic, budget: Budget) -> Plan | None:
     searcher, best = Searcher(traffic.subset(order)), Incumbent[Plan](Budget())
     if searcher.valid(start := first_come(searcher.traffic)):
         best.offer(searcher.cost(start), start)
-    for _ in Prover(searcher, best).first_pass():
+    for _ in Prover(searcher, best, start).beam_search(2 + 2000 // len(order)):
         if budget.over:
             break
     return None if best.plan is None else (best.plan[0][np.argsort(order)], best.plan[1][np.argsort(order)])
 
 
-def _search(searcher: Searcher, best: Incumbent[Plan], plan: Plan, rng: Generator) -> Worker:
+def _anneal(searcher: Searcher, best: Incumbent[Plan], start: Plan, rng: Generator) -> Worker:
+    """Improve the best plan. A short queue is held in shape by its first moves, so there fresh starts take turns."""
+    plan, afresh = start, searcher.structure.prompt and searcher.size <= SHORT
     for step in count():
         before = best.plan or plan
         plan = searcher.improve(before, 0.0, step, rng)
@@ -97,3 +122,18 @@ def _search(searcher: Searcher, best: Incumbent[Plan], plan: Plan, rng: Generato
                         best.offer(searcher.cost(merged), merged)
                 best.offer(searcher.cost(plan), plan, ties=True)
         yield
+        if afresh and step % 4 == 3:
+            yield from _start_afresh(searcher, best, start, rng)
+
+
+def _start_afresh(searcher: Searcher, best: Incumbent[Plan], plan: Plan, rng: Generator) -> Worker:
+    """Go on while the plan gains, and for longer if it comes near the best."""
+    idle = 0
+    for step in count():
+        before, plan = searcher.cost(plan), searcher.improve(plan, 0.0, step, rng)
+        if searcher.valid(plan):
+            best.offer(searcher.cost(plan), plan)
+        yield
+        idle = 0 if searcher.cost(plan) < before * 0.995 else idle + 1
+        if idle > (5 if searcher.cost(plan) < 1.05 * best.value else 0):
+            return

@@ -32,6 +32,10 @@ class Sweep:
         self.plan: Plan | None = None
         self.bound = 0.0  # on the schedules within the ceiling; it holds at every stage
 
+    @property
+    def lost(self) -> float:
+        return float(self.tally["lost"])
+
     def lower_ceiling(self, ceiling: float) -> None:
         """From now on, look only for schedules that cost at most this."""
         for limit in ("ceiling", "cutoff"):

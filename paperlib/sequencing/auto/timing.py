@@ -14,7 +14,8 @@ from paperlib.tolerance import EPS, GAP
 
 BAND = 64  # the furthest place at which one aircraft can push another; beyond it times are valid but not best
 MOVEMENT = np.dtype(  # an aircraft on a runway
-    [(name, "f8") for name in ("low", "high", "earliest", "target", "early_cost", "late_cost")] + [("kind", "i8")]
+    [(name, "f8") for name in ("low", "high", "earliest", "target", "early_cost", "late_cost")]
+    + [("kind", "i8"), ("stand_use", "i8")]
 )
 SLOT = np.dtype(  # a place in the sequence that is being timed
     [
@@ -23,6 +24,7 @@ SLOT = np.dtype(  # a place in the sequence that is being timed
         ("kind", "i8"),
         ("time", "f8"),
         ("offset", "f8"),  # on a chain: the sum of the separations up to here
+        ("last_so_far", "f8"),  # when prompt: the latest time up to here
         ("load", "f8"),  # in a network: the push toward earlier times that it bears
         ("pushed_by", "i8"),  # the place from which the latest search reached it,
         ("search", "i8"),  # and the number of that search
@@ -40,6 +42,8 @@ class Window(NamedTuple):
     reach: float
     price: float
     penalty: float
+    prompt: bool  # nothing is gained by waiting, and of the rules on order only the stands apply
+    free_stands: int  # when the window starts
     independent: bool  # each runway can be timed alone
     triangular: bool  # separating neighbours separates all pairs
     slots: Array
@@ -58,6 +62,8 @@ def workspace(size: int) -> tuple[Array, Array, Array, Array]:
 @inlined
 def retime(w: Window, order: Array, runways: Array, times: Array, limit: float) -> float:
     """Fill `times` and give their objective, or give up with infinity once it must exceed `limit`."""
+    if w.prompt:
+        return _time_promptly(w, order, runways, times, limit)
     total = 0.0
     for runway in range(w.movements.shape[1] if w.independent else 1):
         size = 0
@@ -107,6 +113,36 @@ def _add_corner(corners: Array, count: int, time: float, rise: float) -> int:
         hole -= 1
     corners[hole].time, corners[hole].rise = time, rise
     return count + 1
+
+
+@inlined
+def _time_promptly(w: Window, order: Array, runways: Array, times: Array, limit: float) -> float:
+    """Each aircraft as soon as it can go. It may pass one on another runway that needs no separation from it.
+
+    An arrival takes the stand that is free soonest: `corners` lists when, from `taken` to `freed` in order of time.
+    """
+    total, spare, taken, freed = 0.0, w.free_stands, 0, 0
+    for place in range(len(order)):
+        j, slot = order[place], w.slots[place]
+        own = w.movements[j, runways[j]]
+        slot.aircraft, slot.runway, slot.kind, time = j, runways[j], own.kind, own.low
+        if own.stand_use > 0 and spare > 0:
+            spare -= 1
+        elif own.stand_use > 0 and taken < freed:
+            time, taken = max(time, w.corners[taken].time), taken + 1
+        for ahead in range(place - 1, -1, -1):
+            if w.slots[ahead].last_so_far + w.reach <= time:
+                break
+            behind = _lag(w, ahead, place)
+            if behind > 0 or _lag(w, place, ahead) > 0:
+                time = max(time, w.slots[ahead].time + behind)
+        if own.stand_use < 0:
+            freed = taken + _add_corner(w.corners[taken:], freed - taken, time, 0.0)
+        slot.time, slot.last_so_far = time, max(time, w.slots[place - 1].last_so_far) if place else time
+        times[j], total = time, total + _charge(w, place)
+        if total > limit:
+            return np.inf
+    return total
 
 
 @inlined
