@@ -194,20 +194,12 @@ def _sort_rows(a: Arrays, order: Order, layer: Layer, label: int) -> None:
     release, runway = layer.release, layer.runway
     for row in range(a.runways):
         for later in range(row + 1, a.runways):
-            if order.runway_type[row] == order.runway_type[later] and _lead(release, label, row, later) > 0:
+            if order.runway_type[row] == order.runway_type[later] and _row_sum(layer, label, row) > _row_sum(
+                layer, label, later
+            ):
                 runway[label, row], runway[label, later] = runway[label, later], runway[label, row]
                 for k in range(release.shape[2]):
                     release[label, row, k], release[label, later, k] = release[label, later, k], release[label, row, k]
-
-
-@inlined
-def _lead(release: Array, label: int, row: int, other: int) -> float:
-    """How much later one row is than another, summed over the kinds that are left."""
-    total = 0.0
-    for k in range(release.shape[2]):
-        if release[label, row, k] < np.inf:
-            total += release[label, row, k] - release[label, other, k]
-    return total
 
 
 @inlined
@@ -333,27 +325,37 @@ def _no_later(layer: Layer, one: int, other: int) -> bool:
         for k in range(layer.release.shape[2]):
             if layer.release[one, row, k] > layer.release[other, row, k]:
                 return False
-    return True
+    return bool(layer.labels[one].cost <= layer.labels[other].cost)
+
+
+@inlined
+def _row_sum(layer: Layer, label: int, row: int) -> float:
+    total = 0.0
+    for k in range(layer.release.shape[2]):
+        total += layer.release[label, row, k] if layer.release[label, row, k] < np.inf else 0.0
+    return total
 
 
 @kernel
 def undominated(layer: Layer, ranked: Array, look_back: int) -> Array:
-    """Those of the labels, `ranked` by set and cost, that none of the last `look_back` kept makes needless."""
-    kept, count, set_from = np.empty(len(ranked), np.int64), 0, 0
+    """Those of the labels, `ranked` by set and cost, that none of the last `look_back` kept makes needless.
+
+    The sums of three of the rows rule out most pairs at a glance.
+    """
+    kept, count, set_from, rows = np.empty(len(ranked), np.int64), 0, 0, layer.release.shape[1]
+    firsts, middles, lasts = np.empty(len(ranked)), np.empty(len(ranked)), np.empty(len(ranked))
     for label in ranked:
         if count and not _same_set(layer, kept[count - 1], label):
             set_from = count
-        cost, needed = layer.labels[label].cost, True
+        first, middle = _row_sum(layer, label, 0), _row_sum(layer, label, rows // 2)
+        last, needed = _row_sum(layer, label, rows - 1), True
         for k in range(count - 1, max(set_from, count - look_back) - 1, -1):
-            if _no_later(layer, kept[k], label) and layer.labels[kept[k]].cost <= cost:
+            if (firsts[k] <= first) & (middles[k] <= middle) & (lasts[k] <= last) and _no_later(layer, kept[k], label):
                 needed = False
                 break
         if needed:
-            while (
-                count > set_from
-                and layer.labels[kept[count - 1]].cost >= cost
-                and _no_later(layer, label, kept[count - 1])
-            ):
+            while count > set_from and _no_later(layer, label, kept[count - 1]):  # those of equal cost
                 count -= 1
-            kept[count], count = label, count + 1
+            kept[count], firsts[count], middles[count], lasts[count] = label, first, middle, last
+            count += 1
     return kept[:count]

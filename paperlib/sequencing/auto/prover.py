@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from paperlib.sequencing.auto.labels import Beam
+from paperlib.sequencing.auto.labels import MOST_TIMES, Beam
 from paperlib.sequencing.auto.relaxation import Outlook, Relaxation, usual_separation
 from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.auto.structure import every_schedule_is_a_sequence, order_of
@@ -34,7 +34,9 @@ class Prover:
         self.whole_costs = self.whole and all_whole(a.early_cost, a.late_cost)
         self.early_costs = searcher.traffic.pays_to_wait
         self.sound = every_schedule_is_a_sequence(a)
-        self.can_finish = self.sound and (self.whole or not self.early_costs)
+        self.can_finish = self.sound and (
+            not self.early_costs or (self.whole and usual_separation(a) <= MOST_TIMES / 2)
+        )
         self.dearest = float(np.maximum(*map(searcher.traffic.costs, (a.earliest, a.latest))).sum())
         self.widest = widest(a)
         self.relaxation = Relaxation(a, self.whole, np.minimum(start[0], a.latest), FINENESS)
@@ -56,7 +58,7 @@ class Prover:
         if self.can_finish:  # a small or quiet case needs no prices
             yield from self._sweep(exact, 300, proving=True)
         for turn in count():
-            steps, first, last = (80, 0.7, 0.02) if not turn else (min(100 * (turn + 1), 400), 0.2, 0.002)
+            steps, first, last = (80, 0.7, 0.02) if not turn else (min(100 * (turn + 1), 400), 0.6 / turn, 0.003)
             for work in self.relaxation.ascend(steps, first, last):
                 self._prove(self.relaxation.bound)
                 yield work

@@ -49,26 +49,27 @@ class Relaxation:
         after = np.where(a.latest >= end - EPS, (end - a.target) * a.late_cost, np.inf)
         self.most_reward = np.where(self.priced, np.minimum(before, after), 0.0)
         self.prices_stands = bool(a.stand_use.any() and self.priced.all())
-        own = np.maximum((a.target - times) * a.early_cost, (times - a.target) * a.late_cost)
         self.usual_gap = float(grid.gap[np.ix_(*[grid.group[a.kind[:300]]] * 2)].mean())
-        self.scale = own.mean() + 0.3 * a.late_cost.mean() * self.usual_gap * grid.step
-        self.best = Prices(np.minimum(own, self.most_reward), np.zeros(grid.ticks), np.zeros(grid.ticks))
+        self.one_place = (
+            np.maximum(a.early_cost, a.late_cost).mean() * self.usual_gap * grid.step
+        )  # what it costs to go one place later
+        self.best = Prices(np.zeros(len(a.kind)), np.zeros(grid.ticks), np.zeros(grid.ticks))
         self.bound = -math.inf
         self.magnitude = 0.0  # of the largest sums in any bound so far
         self._ways = np.zeros((len(self.examples), grid.ticks + 1, len(grid.gap)), WAYS)
         self._path = np.empty((grid.ticks + 1, 2), np.int64)
 
     def ascend(self, steps: int, first: float, last: float) -> Iterator[int]:
-        """Take steps whose size falls from `first` to `last` times a usual cost. Yields the work of each."""
+        """Take steps whose size falls from `first` to `last` times what an aircraft costs. Yields the work of each."""
         prices, drift = self.best, [np.zeros_like(part) for part in self.best]
         units = 1.0, 0.5 / max(1, self.grid.exclusion), 0.02 / self.usual_gap
         used = True, self.grid.exclusion > 0, self.prices_stands
         least = np.where(self.prices_stands & (self.a.stand_use < 0), -np.inf, 0), 0, 0  # freeing a stand also earns
-        for size in self.scale * np.geomspace(first, last, steps):
+        for share in np.geomspace(first, last, steps):
             bound, excess, work = self._evaluate(prices, self._tolls(prices))
             if bound > self.bound:
                 self.bound, self.best = bound, prices
-            moved = list(prices)
+            moved, size = list(prices), share * (0.3 * self.one_place + 1.5 * self.bound / len(self.a.kind))
             excess[0] += np.convolve(excess[0], SPREAD)[NEAR:-NEAR]
             for k in np.flatnonzero(used):
                 drift[k] = MOMENTUM * drift[k] + (1 - MOMENTUM) * excess[k]

@@ -1,6 +1,7 @@
 """`auto` for landing and runway: the prover on one core, and local search on the other.
 
-Where the prover cannot finish, or has not after a while, the second core also tries an exact solver on groups.
+Where the prover lacks the structure that it needs, or a small case is still open after a while, the second core also
+tries an exact solver on groups.
 """
 
 from collections.abc import Callable
@@ -10,8 +11,9 @@ import numpy as np
 from numpy.random import Generator
 
 from paperlib.fields import Array
-from paperlib.sequencing.auto.groups import GroupProver
+from paperlib.sequencing.auto.groups import SMALL, GroupProver
 from paperlib.sequencing.auto.prover import Prover
+from paperlib.sequencing.auto.relaxation import MOST_GROUPS
 from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.exact import Frame
 from paperlib.sequencing.first_come import first_come
@@ -69,29 +71,32 @@ def cheapest(searcher: Searcher, best: Incumbent[Plan], rng: Generator) -> Incum
         opening: Worker = islice(search, 3 + round(patience * STEPS_PER_SECOND))
     else:
         opening = takewhile(lambda _: budget.elapsed < max(patience, min(0.5, searcher.size / 100)), search)
-    race(budget, chain(prover.run(), first), chain(opening, attempt(GroupProver(searcher, best).run()), search))
+    structured = prover.can_finish and len(searcher.arrays.same) <= MOST_GROUPS and not len(searcher.arrays.precedence)
+    groups = () if structured and searcher.size > SMALL else attempt(GroupProver(searcher, best).run())
+    race(budget, chain(prover.run(), first), chain(opening, groups, search))
     return best
 
 
 def _alternate(prover: Prover, annealing: Worker) -> Worker:
-    """Annealing for as long as it gains, then a beam search, each wider than the last.
+    """Annealing while it gains, then a beam search, each wider than the last.
 
     Without prices a beam cannot tell when to be early, and is worth one narrow try at most.
     """
     best, size = prover.best, prover.searcher.size
     if not prover.early_costs or best.plan is None:
         yield from prover.beam_search(2 + 1000 // (size + 50))
-    width, patience = 20 + 10_000 // (size + 50), 1 + size // 50
+    width = 20 + 10_000 // (size + 50)
+    patience = least_patience = 1 + min(size // 50, 10)
     while True:
-        idle = 0
-        while idle < patience or not prover.priced:
+        idle = spent = 0
+        while (idle < patience and spent < 2 * patience) or not prover.priced:
             before = best.value
             yield next(annealing)
-            idle = 0 if best.value < before else idle + 1
+            idle, spent = 0 if best.value < before else idle + 1, spent + 1
         before, steps = best.value, 0
         for steps, _ in enumerate(prover.beam_search(width), 1):  # noqa: B007
             yield
-        patience = 1 + size // 50 + (steps // 8 if best.value < before else steps // 2)
+        patience = least_patience + (steps // 8 if best.value < before else steps // 2)
         width = min(3 * width, prover.widest)
 
 

@@ -18,7 +18,7 @@ from paperlib.sequencing.traffic import Plan
 
 STEP = np.dtype([("time", "f8"), ("parent", "i4"), ("aircraft", "i2"), ("runway", "i1")])
 WORK = 3_000_000  # in one call of a kernel
-LAYER_BYTES, HISTORY_BYTES = 60e6, 450e6
+LAYER_BYTES, HISTORY_BYTES = 40e6, 250e6
 LOOK_BACK = 1000  # labels of one set that a new one is compared with
 
 
