@@ -48,7 +48,7 @@ class Prover:
 
     def beam_search(self, width: int) -> Worker:
         """A pass that tries few aircraft and few early times. It is guided by the latest prices."""
-        stride = usual_separation(self.arrays) / 6
+        stride = usual_separation(self.arrays) / (6 if self.arrays.runways > 1 else 24)
         choices = 8 + 2 * self.arrays.runways + int(math.sqrt(width))
         beam = Beam(choices, float(math.ceil(stride) if self.whole else stride), complete=False)
         return _in_steps(self._sweep(beam, width, proving=False))
@@ -82,9 +82,9 @@ class Prover:
             if proving and sweep.lost < self.best.bound:
                 return
         if plan := sweep.plan:
-            self.best.offer(self.searcher.cost(plan), plan)
+            self.searcher.offer(self.best, plan)
             for times in self.searcher.timings(plan, np.zeros(1)) if self.early_costs else ():
-                self.best.offer(self.searcher.cost((times, plan[1])), (times.copy(), plan[1]))
+                self.searcher.offer(self.best, (times.copy(), plan[1]))
         if self.sound:
             self._prove(sweep.bound)
 

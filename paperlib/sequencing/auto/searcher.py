@@ -9,6 +9,7 @@ from paperlib.sequencing.auto.structure import neighbours_suffice
 from paperlib.sequencing.auto.timing import retime
 from paperlib.sequencing.compiled_traffic import arrays
 from paperlib.sequencing.traffic import Plan, Traffic
+from paperlib.solving.portfolio import Incumbent
 from paperlib.tolerance import DRIFT
 
 WORK = 1_000_000  # aircraft timed in one step: about 20 ms
@@ -41,6 +42,24 @@ class Searcher:
             and np.abs(a.place[np.lexsort((a.place, times))] - np.arange(self.size)).max() <= a.max_shift
             and separated(a, Schedule(order, times, runways))
         )
+
+    def offer(self, best: Incumbent[Plan], plan: Plan) -> None:
+        """Take from a valid plan each stretch of time in which it is no worse than the best one."""
+        with best.lock:
+            if best.plan is not None and self.valid(blend := self._blend(best.plan, plan)):
+                best.offer(self.cost(blend), blend, ties=True)
+            best.offer(self.cost(plan), plan)
+
+    def _blend(self, held: Plan, plan: Plan) -> Plan:
+        """Differences that are further apart than any separation do not affect each other."""
+        changed = np.flatnonzero((plan[0] != held[0]) | (plan[1] != held[1]))
+        first, last = np.sort([plan[0][changed], held[0][changed]], axis=0)
+        order = np.argsort(first)
+        changed, first, last = changed[order], first[order], np.maximum.accumulate(last[order])
+        stretch = np.cumsum(first > np.r_[-np.inf, last[:-1]] + self.arrays.reach)
+        gains = np.bincount(stretch, (self.traffic.costs(held[0]) - self.traffic.costs(plan[0]))[changed])
+        taken = np.isin(np.arange(self.size), changed[gains[stretch] >= 0])
+        return np.where(taken, plan[0], held[0]), np.where(taken, plan[1], held[1])
 
     def improve(self, plan: Plan, price: float, step: int, rng: Generator) -> Plan:
         """One step. Early steps sweep the schedule lightly; later ones anneal each window for longer."""

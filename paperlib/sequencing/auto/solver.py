@@ -85,7 +85,7 @@ def _alternate(prover: Prover, annealing: Worker) -> Worker:
     best, size = prover.best, prover.searcher.size
     if not prover.early_costs or best.plan is None:
         yield from prover.beam_search(2 + 1000 // (size + 50))
-    width = 20 + 10_000 // (size + 50)
+    width = 10 + 3000 // (size + 50)
     patience = least_patience = 1 + min(size // 50, 10)
     while True:
         idle = spent = 0
@@ -116,16 +116,9 @@ def _anneal(searcher: Searcher, best: Incumbent[Plan], start: Plan, rng: Generat
     """Improve the best plan. A short queue is held in shape by its first moves, so there fresh starts take turns."""
     plan, afresh = start, searcher.structure.prompt and searcher.size <= SHORT
     for step in count():
-        before = best.plan or plan
-        plan = searcher.improve(before, 0.0, step, rng)
+        plan = searcher.improve(best.plan or plan, 0.0, step, rng)
         if searcher.valid(plan):
-            with best.lock:
-                if best.plan is not None and best.plan is not before:  # the other worker got there first
-                    changed = (plan[0] != before[0]) | (plan[1] != before[1])
-                    merged = np.where(changed, plan[0], best.plan[0]), np.where(changed, plan[1], best.plan[1])
-                    if searcher.valid(merged):
-                        best.offer(searcher.cost(merged), merged)
-                best.offer(searcher.cost(plan), plan, ties=True)
+            searcher.offer(best, plan)
         yield
         if afresh and step % 4 == 3:
             yield from _start_afresh(searcher, best, start, rng)
@@ -137,7 +130,7 @@ def _start_afresh(searcher: Searcher, best: Incumbent[Plan], plan: Plan, rng: Ge
     for step in count():
         before, plan = searcher.cost(plan), searcher.improve(plan, 0.0, step, rng)
         if searcher.valid(plan):
-            best.offer(searcher.cost(plan), plan)
+            searcher.offer(best, plan)
         yield
         idle = 0 if searcher.cost(plan) < before * 0.995 else idle + 1
         if idle > (5 if searcher.cost(plan) < 1.05 * best.value else 0):
