@@ -14,13 +14,18 @@ def _finish(work: Array, available: Array, unavailable: Array) -> Array:
     return work + unavailable * np.maximum(np.ceil(work / available - EPS) - 1, 0)
 
 
-def least(instance: Instance) -> tuple[float, float]:
-    """Lower bounds on makespan and on total tardiness."""
+def job_lengths(instance: Instance) -> Array:
+    """The least time that each job takes."""
     a = instance
     visits = a.processing > 0
     moves = np.where(visits[:, :, None] & visits[:, None] & ~np.eye(len(a.machines), dtype=bool), a.transport, np.inf)
     entries = np.nan_to_num(moves.min(axis=1), posinf=0)  # the shortest way into each machine
-    own = a.processing.sum(axis=1) + entries.sum(axis=1) - entries.max(axis=1)
+    return a.processing.sum(axis=1) + entries.sum(axis=1) - entries.max(axis=1)
+
+
+def least(instance: Instance) -> tuple[float, float]:
+    """Lower bounds on makespan and on total tardiness."""
+    a, own = instance, job_lengths(instance)
     makespan = max(own.max(), _finish(a.processing.sum(axis=0), a.available, a.unavailable).max())
     # The k-th job to finish waits for the k shortest operations of every machine, and for its own length.
     queued = _finish(np.sort(a.processing, axis=0).cumsum(axis=0), a.available, a.unavailable).max(axis=1)

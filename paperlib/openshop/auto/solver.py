@@ -1,20 +1,25 @@
-"""`auto` for the open shop: annealing on one core, and an exact solver or more annealing on the other."""
+"""`auto` for the open shop: annealing on one core; on the other an exact solver or a bound, then more annealing.
+
+Small classic shops go to a tree search on both cores, which is far better there.
+"""
 
 import math
 from dataclasses import replace
-from itertools import chain, count
+from itertools import chain, count, islice
 
 import numpy as np
 from numpy.random import Generator
 
 from paperlib.fields import Array
+from paperlib.openshop.auto import makespan as shortening
 from paperlib.openshop.auto.search import anneal, shop
+from paperlib.openshop.auto.workload import tardiness_bounds
 from paperlib.openshop.bounds import horizons, least
 from paperlib.openshop.decoder import arrays, timed
 from paperlib.openshop.frame import Frame
 from paperlib.openshop.milp import Compact, Posed, whole_front
 from paperlib.openshop.problem import TIMES, Instance
-from paperlib.solving.budget import Budget
+from paperlib.solving.budget import STEPS_PER_SECOND, Budget
 from paperlib.solving.exact import cp_sat_loads, exact_model
 from paperlib.solving.frame import all_whole, in_users_units
 from paperlib.solving.grid import SCALES, grid_scale
@@ -88,6 +93,27 @@ class Solver:
                 self.offer(points[:found], plans[:found])
                 yield
 
+    def shorten(self, patience: float, rng: Generator) -> Worker:
+        """For a classic shop whose objective is the makespan, or a share of it."""
+
+        def best() -> Array:
+            assert self.best.plan is not None
+            return self.starts(self.best.plan)
+
+        def offer(starts: Array) -> None:
+            self.offer_order(np.argsort(starts, kind="stable"))
+
+        def prove(makespan: float) -> None:
+            self.best.prove(self.instance.weigh(makespan, 0))
+
+        return shortening.shorten(self.arrays, best, offer, prove, patience, rng)
+
+    def bound_tardiness(self) -> Worker:
+        makespan = least(self.instance)[0]
+        for tardiness in tardiness_bounds(self.instance) if self.instance.makespan_weight < 1 else ():
+            self.best.prove(self.instance.weigh(makespan, tardiness))
+            yield
+
     def _formulate(self, budget: Budget, ceiling: float, **parameters: int) -> tuple[Compact, float, float | None]:
         """The model, its unit of time in the instance's, and in that unit a step that misses no point of a front."""
         a = self.instance
@@ -152,11 +178,13 @@ def _solve(frame: Frame, instance: Instance, run: Run) -> Outcome:
     classic = solver.weight == 1 and not instance.transport.any() and not np.isfinite(instance.available).any()
     limit = PROVABLE_FRONT if solver.front else PROVABLE_CLASSIC if classic else PROVABLE
     exact = solver.prove_front() if solver.front else solver.prove(third)
-    race(
-        run.budget,
-        solver.search(first),
-        chain(attempt(exact) if solver.shop.operations <= limit else (), solver.search(second)),
-    )
+    if classic and not solver.front and instance.makespan_weight > 0 and shortening.suits(solver.arrays):
+        steady, steps = solver.shorten(math.inf, second), round(run.budget.length * STEPS_PER_SECOND)
+        roaming = chain(islice(solver.search(first), 10), solver.shorten(20_000, first))
+        race(run.budget, roaming, chain(islice(steady, steps // 2), attempt(islice(exact, 1)), steady))
+    else:
+        proving = attempt(exact) if solver.shop.operations <= limit else solver.bound_tardiness()
+        race(run.budget, solver.search(first), chain(proving, solver.search(second)))
     if not solver.front:
         return solver.best.outcome(lambda plan: frame.rows(solver.starts(plan)))
     assert solver.best.plan is not None
