@@ -16,6 +16,7 @@ from paperlib.fields import Array
 WIDTH = 10.0  # inches
 LETTER = 0.068  # inches per character of a label
 LEVEL = 0.085  # inches between two bars under a row of events
+CLOSED = "#f3e3a5"
 
 
 class Timeline:
@@ -128,6 +129,14 @@ class Timeline:
                 if times[k] - half >= free[rows[k]]:
                     free[rows[k]] = times[k] + half
                     axes.text(times[k], track[k] - 0.075 / self.row_height, names[k], in_layout=False, **text)
+
+    def closed(self, closures: Array | None) -> dict[str, str]:
+        """Shade rows of runway (from 1), from and to. Gives their entry for the legend."""
+        if closures is None:
+            return {}
+        rows, starts, ends = closures.T
+        self.bars(rows - 1, starts, np.minimum(ends, self.edges[-1]), [CLOSED] * len(rows), height=0.95, zorder=0.8)
+        return {"closed": CLOSED}
 
     def legend(self, entries: Mapping[str, str | tuple[str, str]]) -> Chart:
         """Each entry is a fill colour, or a colour and a marker (`-` for a line)."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from paperlib.analysis.runs import with_metrics
-from paperlib.errors import InputWarning
+from paperlib.errors import InputError, InputWarning
 from paperlib.experiments.display import literal
 
 if TYPE_CHECKING:
@@ -25,7 +25,14 @@ def compare_methods(lab: "Lab", path: str, methods: Sequence[str], front: bool) 
         lab.say(f"**Warning:** {literal(note.message)}")
     lab.say(f"Solving {literal(Path(path).name) if path else 'the example'}: {literal(repr(instance)[1:-1])}.")
     limit = OWN_SECONDS if path else lab.pick(1, 3)
-    results = [lab.study.solve(instance, method, limit, lab.seed, front=front) for method in methods]
+    results = []
+    for method in methods:
+        try:
+            results.append(lab.study.solve(instance, method, limit, lab.seed, front=front))
+        except InputError as refusal:  # the case has a rule that the method does not know
+            lab.say(f"**Left out:** {literal(refusal)}.")
+    if not results:
+        return
     rows = [
         {"method": r.method, "status": r.status, **(r.objectives if r.solutions else {}), "seconds": r.seconds}
         for r in results

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from paperlib.fields import Array
-from paperlib.landing.bounds import first_plan, horizon
 from paperlib.landing.compiled_instance import arrays, costs
+from paperlib.landing.first_plan import first_plan
 from paperlib.landing.problem import Instance
 from paperlib.sequencing.exact import Frame, Posed, cheapest_by_milp
 from paperlib.sequencing.model import Sequencing, affordable_window, deviation_cost, interchangeable
@@ -67,7 +67,7 @@ def solve(instance: Instance, run: Run, points: int = 11, whole: bool = False, e
     the front is complete. The `extras` are narrowed windows, dominance, symmetry breaking and dropped pairs."""
     if whole:
         instance = replace(instance, **{name: np.abs(np.ceil(getattr(instance, name) - SNAP)) for name in TIMES[3:]})
-    low, high = horizon(instance, run.front)
+    low, high = instance.traffic().horizon(run.front)
     limits = (np.floor(low), np.ceil(high)) if whole else (low, high)
     frame = Frame(instance, TIMES, RATES, limits if extras else None, Scale() if whole else None)
     start = _start(frame.instance) if extras and not whole else None

@@ -16,4 +16,4 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
     kinds = [list(KINDS.values())[int(sign) + 1] for sign in np.sign(np.round(times - instance.target, 6))]
     timeline = runway_timeline(instance.ids, instance.runways, times, instance.target)
     timeline.events(runways - 1, times, instance.target, kinds, instance.ids)
-    return timeline.legend({**KINDS, "target time": (GREY, "|")})
+    return timeline.legend({**KINDS, "target time": (GREY, "|"), **timeline.closed(instance.closures)})

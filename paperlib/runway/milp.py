@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from paperlib.fields import Array
-from paperlib.runway.bounds import horizon
 from paperlib.runway.decoder import costs
 from paperlib.runway.problem import TIMES, Instance
 from paperlib.sequencing.auto.solver import quick_plan
@@ -63,7 +62,7 @@ class Formulation:
 def solve(instance: Instance, run: Run, extras: bool = True) -> Outcome:
     """The `extras` are a ceiling from a narrow beam search, windows narrowed by it, dominance, symmetry breaking,
     dropped pairs and cuts on the stands."""
-    frame = Frame(instance, ALL_TIMES, RATES, horizon(instance) if extras else None)
+    frame = Frame(instance, ALL_TIMES, RATES, instance.traffic().horizon() if extras else None)
     start = quick_plan(frame.instance.traffic(), run.budget) if extras else None
     pose = partial(Posed, Formulation, frame.instance, ALL_TIMES, RATES, run.budget, milp=True, extras=extras)
     return cheapest_by_milp(frame, pose, costs, start, capped=True)

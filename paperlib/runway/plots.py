@@ -39,4 +39,4 @@ def draw(instance: Instance, schedule: Schedule) -> Chart:
         key["stand limit"] = (RED, "-")
     if FULL in fills:
         key["full: a landing needs a take-off"] = FULL
-    return timeline.legend(key)
+    return timeline.legend({**key, **timeline.closed(a.closures)})

@@ -55,13 +55,17 @@ class Frame:
         first, last = np.where(opens, low, first), np.where(closes, high, last)
         moments = [first[~opens], last[~closes], target[(first <= target) & (target <= last)]]
         edges = {name: getattr(given, name) for name in CLOSURE_TIMES if hasattr(given, name)}
-        moments += [edge[(first.min() <= edge) & (edge <= last.max())] for edge in edges.values()]
+        start, end = first.min(), last.max()
+        moments += [edge[(start <= edge) & (edge <= end)] for edge in edges.values()]
         self.time, self.rate = time or scale_of(gaps, moments, times=True), scale_of(prices)
         first, last = self.time.moments(first), self.time.deadlines(last)
         values = [first, np.clip(self.time.moments(target), first, last), last, *map(self.time.amounts, gaps)]
         values += map(self.rate.amounts, prices)
         fields = dict(zip((*times, *rates), values, strict=True))
-        fields |= {name: self.time.moments(edge).clip(first.min() - 1, last.max() + 1) for name, edge in edges.items()}
+        for name, edge in edges.items():  # one outside all the windows need not be on the grid, and must stay outside
+            fields[name] = np.select(
+                [edge < start, edge > end], [first.min() - 1, last.max() + 1], self.time.moments(edge)
+            )
         self.instance = changed(given, fields)
         self.doubt = 2 * self.time.doubt * float(np.max(prices, axis=0).sum())
 

@@ -28,7 +28,7 @@ def first_come(traffic: Traffic) -> Plan:
     """
     t, size = traffic, len(traffic.ids)
     target = np.clip(t.target, t.earliest, t.latest)
-    release = np.tile(np.where(t.early_cost > 0, target, t.earliest), (t.runways, 1))  # [runway, aircraft]
+    release = np.tile(t.aim, (t.runways, 1))  # [runway, aircraft]
     arrives = _opening(t, np.tile(target, (t.runways, 1)), t.allowed.T).min(axis=0)
     queue = np.lexsort((t.place, arrives))
     times, runways, free_stands = np.zeros(size), np.zeros(size, np.int64), t.free_stands

@@ -23,5 +23,5 @@ def for_method(deadline: str, instance: Any, method: str) -> Any:
     given = getattr(instance, deadline)
     if np.isfinite(given).all():
         return instance
-    beyond_need = np.minimum(np.ceil(instance.traffic().horizon()[1]), LARGEST)
+    beyond_need = np.minimum(np.maximum(np.ceil(instance.traffic().horizon()[1]), instance.target), LARGEST)
     return replace(instance, **{deadline: np.where(np.isfinite(given), given, beyond_need)})

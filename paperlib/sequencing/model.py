@@ -20,11 +20,6 @@ def interchangeable(i: int, j: int, *matrices: Array) -> bool:
     return all((m[i] == m[j, swap]).all() and (m[:, i] == m[swap, j]).all() for m in matrices)
 
 
-def shadow(*matrices: Array) -> Array:
-    """For each aircraft, the most time that all the others can bar to it. Any longer stretch has room for it."""
-    return np.sum([matrix.sum(axis=0) + matrix.sum(axis=1) for matrix in matrices], axis=0)
-
-
 def affordable(ceiling: float, rates: Array) -> Array:
     """How far each aircraft can be from its target at a cost within `ceiling`, rounded up to a whole number."""
     with np.errstate(divide="ignore"):

@@ -29,9 +29,9 @@ def _named(ids: Sequence[str], members: Array) -> str:
 
 
 def _stranded(t: Traffic) -> Iterator[str]:
-    for i in np.flatnonzero(t.earliest > t.latest + leeway(t.latest)):
+    for i in np.flatnonzero(t.earliest > t.latest + leeway(t.latest)).tolist():
         yield f"The fixed time of aircraft {t.ids[i]} is outside its window."
-    for i in np.flatnonzero(~t.allowed.any(axis=1)):
+    for i in np.flatnonzero(~t.allowed.any(axis=1)).tolist():
         yield f"The fixed runway of aircraft {t.ids[i]} is not among those that it may use."
     usable = t.allowed.copy()
     for runway, closes, reopens in zip(t.closed_runway, t.closes, t.reopens, strict=True):

@@ -54,7 +54,12 @@ class Traffic:
 
     @property
     def pays_to_wait(self) -> bool:
-        return bool(((self.early_cost > 0) & (self.earliest < self.target)).any())
+        return bool((self.aim > self.earliest).any())
+
+    @property
+    def aim(self) -> Array:
+        """The first time from which each aircraft gains nothing by waiting."""
+        return np.where(self.early_cost > 0, np.clip(self.target, self.earliest, self.latest), self.earliest)
 
     def costs(self, times: Array) -> Array:
         return np.maximum((self.target - times) * self.early_cost, (times - self.target) * self.late_cost)
@@ -77,10 +82,10 @@ class Traffic:
     def horizon(self, front: bool = False) -> tuple[Array, Array]:
         """Times between which some best schedule lies. On a front it may be worth moving any amount early.
 
-        Past the last target and reopening, all that follow an idle stretch can move up together. Without rules on
+        Past the last aim and reopening, all that follow an idle stretch can move up together. Without rules on
         order or closures, one aircraft can also move alone, into any stretch longer than the others can bar to it.
         """
-        aim = np.clip(self.target, self.earliest, self.latest)
+        aim = self.aim
         busy = np.maximum(self.separation.max(axis=1), self.cross_separation.max(axis=1)).sum()
         low = np.full(len(aim), self.closes.min(initial=aim.min()) - busy)
         high = np.full(len(aim), aim.max() + busy)

@@ -4,9 +4,11 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from paperlib import InputError, InputWarning, landing, runway
+from paperlib.experiments.lab import Lab
 from tests.sequencing.cases import RULES, draw
 
 TRIALS = Path(__file__).parent / "trials"
@@ -121,3 +123,9 @@ def test_closures_count_from_the_aircrafts_first_day(folder):
 def test_faults_are_located(folder, tables, message):
     with pytest.raises(InputError, match=message):
         runway.read(folder(**{"settings": "key,value\nrunways,2\ntime_unit,minutes"} | tables))
+
+
+def test_a_notebook_leaves_out_the_methods_that_refuse_a_case(tmp_path):
+    lab = Lab(landing, out=tmp_path)
+    lab.own_case(str(TRIALS / "closure"), ["milp", "auto", "fcfs"])
+    assert pd.read_csv(lab.draft / "own_case.csv")["method"].tolist() == ["auto", "fcfs"]

@@ -92,6 +92,12 @@ def test_a_movement_ahead_of_a_closure_is_one_step_of_the_data_before_it(times, 
     assert landing.solve(case).schedule[0]["time"] == last_before
 
 
+@pytest.mark.parametrize("closure", [(1, 0, 60), (1, -7, 60), (1, 1, 63)])
+def test_a_closure_off_the_grid_of_the_windows_still_holds(closure):
+    case = landing.Instance(names(2), 0, 0, 60, 0, 1, 60, closures=[closure])
+    assert landing.solve(case, iterations=30).status == "infeasible"
+
+
 def test_a_runway_may_close_for_good():
     case = landing.Instance(names(3), 0, 0, np.inf, 0, 1, 60, runways=2, closures=[(2, 30, np.inf)])
     assert agrees(landing.solve(case), "cost", 60)

@@ -40,6 +40,7 @@ TALLY = np.dtype(
     [
         ("parent", "i8"),  # the next to extend
         ("children", "i8"),  # how many there are
+        ("last_try", "i8"),  # a parent whose children are cut short if they have no room again
         ("work", "i8"),
         ("ceiling", "f8"),  # an estimate above this cannot improve on the best schedule
         ("cutoff", "f8"),  # one above this has no room in the beam
@@ -312,7 +313,10 @@ def extend(
                 if a.allowed[j, row] and not _try_times(
                     a, order, outlook, beam, parents, children, tally, j, row, limit
                 ):
-                    tally.children = before
+                    if p == tally.last_try:
+                        tally.parent, tally.lost = p + 1, min(tally.lost, parents.labels[p].estimate)
+                    else:
+                        tally.children = before
                     return False
         tally.parent += 1
         tally.work += 20 * count

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from paperlib.sequencing.auto.labels import MOST_TIMES, Beam
-from paperlib.sequencing.auto.relaxation import Outlook, Relaxation, usual_separation
+from paperlib.sequencing.auto.relaxation import MOST_GROUPS, Outlook, Relaxation, usual_separation
 from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.auto.structure import every_schedule_is_a_sequence, order_of
 from paperlib.sequencing.auto.sweep import Sweep, widest
@@ -21,6 +21,7 @@ from paperlib.tolerance import GAP, RELATIVE_GAP
 
 WORK = 4_000_000  # in one step: about 20 ms
 FINENESS = 150  # ticks to a usual separation, at most
+MOST_CHOICES = 200  # of the next aircraft
 TIMING_LOSS = 0.1  # what rough times may add to a cost, before they are made exact
 
 
@@ -37,6 +38,7 @@ class Prover:
         self.can_finish = self.sound and (
             not self.early_costs or (self.whole and usual_separation(a) <= MOST_TIMES / 2)
         )
+        self.few_kinds = len(a.same) <= MOST_GROUPS  # if not, labels are large and prices weak
         self.dearest = float(np.maximum(*map(searcher.traffic.costs, (a.earliest, a.latest))).sum())
         self.widest = widest(a)
         self.relaxation = Relaxation(a, self.whole, np.minimum(start[0], a.latest), FINENESS)
@@ -54,7 +56,7 @@ class Prover:
         return _in_steps(self._sweep(beam, width, proving=False))
 
     def _stages(self) -> Iterator[int]:
-        exact = Beam(self.searcher.size, 1.0, self.whole)
+        exact = Beam(MOST_CHOICES, 1.0, self.whole)
         if self.can_finish:  # a small or quiet case needs no prices
             yield from self._sweep(exact, 300, proving=True)
         for turn in count():
@@ -71,7 +73,7 @@ class Prover:
 
     def _sweep(self, beam: Beam, width: int, proving: bool) -> Iterator[int]:
         """When `proving`, nothing above what has been left out can raise the bound, so that goes too."""
-        sweep = Sweep(self.arrays, self.order, self.outlook, beam, width)
+        sweep = Sweep(self.arrays, self.order, self.outlook, beam, min(width, self.widest))
         slack = 1 + TIMING_LOSS * (self.early_costs and not proving)
         sweep.lower_ceiling(self._ceiling() * slack)
         for work in sweep.run():

@@ -49,7 +49,7 @@ class Relaxation:
         after = np.where(a.latest >= end - EPS, (end - a.target) * a.late_cost, np.inf)
         self.most_reward = np.where(self.priced, np.minimum(before, after), 0.0)
         self.prices_stands = bool(a.stand_use.any() and self.priced.all())
-        self.usual_gap = float(grid.gap[np.ix_(*[grid.group[a.kind[:300]]] * 2)].mean())
+        self.usual_gap = max(1.0, usual_separation(a) / grid.step)
         self.one_place = (
             np.maximum(a.early_cost, a.late_cost).mean() * self.usual_gap * grid.step
         )  # what it costs to go one place later

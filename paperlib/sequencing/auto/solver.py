@@ -13,7 +13,6 @@ from numpy.random import Generator
 from paperlib.fields import Array
 from paperlib.sequencing.auto.groups import SMALL, GroupProver
 from paperlib.sequencing.auto.prover import Prover
-from paperlib.sequencing.auto.relaxation import MOST_GROUPS
 from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.exact import Frame
 from paperlib.sequencing.first_come import first_come
@@ -71,7 +70,7 @@ def cheapest(searcher: Searcher, best: Incumbent[Plan], rng: Generator) -> Incum
         opening: Worker = islice(search, 3 + round(patience * STEPS_PER_SECOND))
     else:
         opening = takewhile(lambda _: budget.elapsed < max(patience, min(0.5, searcher.size / 100)), search)
-    structured = prover.can_finish and len(searcher.arrays.same) <= MOST_GROUPS and not len(searcher.arrays.precedence)
+    structured = prover.can_finish and prover.few_kinds and not len(searcher.arrays.precedence)
     groups = () if structured and searcher.size > SMALL else attempt(GroupProver(searcher, best).run())
     race(budget, chain(prover.run(), first), chain(opening, groups, search))
     return best
@@ -83,8 +82,14 @@ def _alternate(prover: Prover, annealing: Worker) -> Worker:
     Without prices a beam cannot tell when to be early, and is worth one narrow try at most.
     """
     best, size = prover.best, prover.searcher.size
+
+    def beam_search(width: int) -> Worker:
+        for _ in prover.beam_search(width):
+            yield
+            yield from islice(annealing, 0 if prover.few_kinds else 2)
+
     if not prover.early_costs or best.plan is None:
-        yield from prover.beam_search(2 + 1000 // (size + 50))
+        yield from beam_search(2 + 1000 // (size + 50))
     width = 10 + 3000 // (size + 50)
     patience = least_patience = 1 + min(size // 50, 10)
     while True:
@@ -94,7 +99,8 @@ def _alternate(prover: Prover, annealing: Worker) -> Worker:
             yield next(annealing)
             idle, spent = 0 if best.value < before else idle + 1, spent + 1
         before, steps = best.value, 0
-        for steps, _ in enumerate(prover.beam_search(width), 1):  # noqa: B007
+        for _ in beam_search(width):
+            steps += 1
             yield
         patience = least_patience + (steps // 8 if best.value < before else steps // 2)
         width = min(3 * width, prover.widest)

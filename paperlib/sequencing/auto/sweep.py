@@ -28,7 +28,8 @@ class Sweep:
         self.tallies = np.zeros(1, TALLY)
         self.tally = self.tallies[0]
         self.tally["ceiling"], self.tally["lost"] = math.inf, math.inf
-        self.children = _empty(a, min(3 * width, 4096) + 64)
+        self.most_children = 4 * max(width, widest(a))
+        self.children = _empty(a, min(3 * width + 64, 4096, self.most_children))
         self.plan: Plan | None = None
         self.bound = 0.0  # on the schedules within the ceiling; it holds at every stage
 
@@ -47,6 +48,7 @@ class Sweep:
         for place in range(len(self.a.kind)):
             width = int(min(self.width, max(1, room / min(20, len(self.a.kind) - place))))
             self.tally["parent"], self.tally["children"], self.tally["cutoff"] = 0, 0, self.tally["ceiling"]
+            self.tally["last_try"] = -1
             while self.tally["parent"] < len(layer.labels):
                 self.tally["work"] = 0
                 if not extend(
@@ -88,8 +90,10 @@ class Sweep:
 
     def _make_room(self, width: int) -> None:
         kept, size = self._best_children(width), len(self.children.labels)
-        if len(kept.labels) > size / 3 or len(kept.labels) == self.tally["children"]:
-            self.children = _empty(self.a, 2 * size)
+        if size >= self.most_children:
+            self.tally["last_try"] = self.tally["parent"]
+        elif len(kept.labels) > size / 3 or len(kept.labels) == self.tally["children"]:
+            self.children = _empty(self.a, min(2 * size, self.most_children))
         for field, values in zip(self.children, kept, strict=True):
             field[: len(values)] = values
         self.tally["children"] = len(kept.labels)

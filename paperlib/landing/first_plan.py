@@ -1,22 +1,10 @@
-"""What is known without a solver: where a best schedule lies, and a first schedule, whose cost is a ceiling."""
+"""A first schedule for the MILP to fall back on. Unlike first come, first served, it also tries landing early."""
 
 import numpy as np
 
 from paperlib.fields import Array
 from paperlib.landing.compiled_instance import Arrays, soonest
-from paperlib.landing.problem import Instance
-from paperlib.sequencing.model import shadow
 from paperlib.solving.compiled import kernel
-
-
-def horizon(instance: Instance, front: bool) -> tuple[Array, Array]:
-    """An aircraft that is further from its target than this can move closer while all the others stay.
-
-    On a front it may be worth landing any amount early.
-    """
-    a = instance
-    room = shadow(a.separation, a.cross_separation) if a.runways > 1 else shadow(a.separation)
-    return a.earliest if front else a.target - room, a.target + room
 
 
 @kernel
