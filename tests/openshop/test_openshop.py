@@ -7,7 +7,10 @@ import pytest
 
 from paperlib import InputWarning, openshop
 from paperlib.analysis.taguchi import contribution
+from paperlib.openshop.auto.makespan import shorten
+from paperlib.openshop.auto.workload import tardiness_bounds
 from paperlib.openshop.bounds import least
+from paperlib.openshop.decoder import arrays, schedule_rows
 from paperlib.openshop.milp import paper_size
 from paperlib.solving.evolution import order_crossover
 from paperlib.storage import DATA
@@ -63,6 +66,7 @@ def test_exact_methods_and_bounds_equal_brute_force(seed):
     front = brute_front(instance)
     best = min(instance.weigh(*point) for point in front)
     assert (np.array(least(instance)) <= np.min(front, axis=0)).all()
+    assert max(tardiness_bounds(instance), default=0) <= min(tardiness for _, tardiness in front) + 1e-6
     for arguments in EXACT:
         assert agrees(openshop.solve(instance, **arguments), "weighted", best)
         assert front_of(openshop, openshop.solve(instance, front=True, **arguments)) == front
@@ -70,6 +74,23 @@ def test_exact_methods_and_bounds_equal_brute_force(seed):
         fields = ("processing", "due", "available", "unavailable", "transport")
         stretched = replace(instance, **{name: getattr(instance, name) * np.e for name in fields})
         assert agrees(openshop.solve(stretched, iterations=30), "weighted", best * np.e)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_tree_search_alone_proves_the_milps_makespan(seed):
+    processing = np.random.default_rng(seed).integers(0, 30, (3, 4))
+    shop = openshop.Instance(names(3), names(4), processing, makespan_weight=1)
+    a, proofs = arrays(shop), []
+    found = [a.length.cumsum() - a.length]
+    list(shorten(a, lambda: found[-1], found.append, proofs.append, np.inf, np.random.default_rng(0)))
+    assert proofs == [openshop.solve(shop, "milp").bound] == [(found[-1] + a.length).max()]
+    assert openshop.check(shop, schedule_rows(shop, found[-1])) == []
+
+
+def test_the_workload_bound_sees_that_machines_serve_one_job_each():
+    """Of six like jobs on two machines, only two can be done in each 20 units: 2 × 20 + 2 × 40 late in all."""
+    shop = openshop.Instance(names(6), names(2), 10, due=20)
+    assert least(shop)[1] < max(tardiness_bounds(shop)) <= 120
 
 
 @pytest.mark.parametrize("size", ["4x4", "5x5"])

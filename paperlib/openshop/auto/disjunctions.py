@@ -155,7 +155,20 @@ def tree_of(job: Array, machine: Array, length: Array) -> Tree:
     rival, back = np.full((2, size, max(1, clash.sum(axis=1).max())), -1)
     o, other = np.nonzero(clash)
     rival[o, place[o, other]], back[o, place[o, other]] = other, place[other, o]
-    levels = np.zeros((4, len(o) // 2 + 2, size), np.int64)
-    scratch = np.zeros((len(levels[0]), 2), np.int64), np.zeros(size, np.int64), np.zeros(size, bool)
-    lengths, failures = length.astype(np.int64), np.ones(rival.shape)
-    return Tree(lengths, rival, back, failures, np.zeros(size), *levels, *scratch, np.zeros(1, CURSOR))
+    depths = len(o) // 2 + 2
+    earliest, latest, undecided, followers = np.zeros((4, depths, size), np.int64)
+    return Tree(
+        length.astype(np.int64),
+        rival,
+        back,
+        np.ones(rival.shape),
+        np.zeros(size),
+        earliest,
+        latest,
+        undecided,
+        followers,
+        choice=np.zeros((depths, 2), np.int64),
+        pending=np.zeros(size, np.int64),
+        is_pending=np.zeros(size, bool),
+        cursor=np.zeros(1, CURSOR),
+    )
