@@ -1,4 +1,4 @@
-"""The peers: each problem's whole model handed to CP-SAT on two threads, or to HiGHS for fleets.
+"""The peers for shops, gates and fleets: the whole model handed to CP-SAT on two threads, or to HiGHS for fleets.
 
 They get the library's own formulations, with their dominance rules and tight horizons, but no start.
 """
@@ -8,17 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from paperlib import fleet, gates, landing, openshop, runway
+from paperlib import fleet, gates, openshop
 from paperlib.fleet import milp as fleet_milp
 from paperlib.fleet.network import Network
 from paperlib.gates import decoder as gate_decoder
 from paperlib.gates.auto import intervals as gate_intervals
-from paperlib.landing import milp as landing_milp
-from paperlib.landing.auto import solver as landing_auto
 from paperlib.openshop import decoder as shop_decoder
 from paperlib.openshop.auto import intervals as shop_intervals
 from paperlib.openshop.problem import TIMES as SHOP_TIMES
-from paperlib.runway import milp as runway_milp
 from paperlib.solving.budget import Budget
 from paperlib.solving.cpsat import CpSat
 from paperlib.solving.grid import on_grid
@@ -31,32 +28,6 @@ def _whole(instance: Any, times: Any, *others: Any) -> Any:
     if not scales or scales[0] != 1:
         raise ValueError("the peers take whole-number times only")
     return scaled
-
-
-def _landing(instance: landing.Instance, budget: Budget, seed: int) -> Outcome:
-    model = CpSat(budget, seed, workers=2)
-    form = landing_milp.Formulation(_whole(instance, landing_auto.TIMES, landing_auto.RATES), model)
-    return model.minimize(form.cost).outcome(form.schedule)
-
-
-class _CumulativeStands(runway_milp.Formulation):
-    model: CpSat
-
-    def limit_stands(self) -> None:
-        """A departure holds a stand until it leaves, and an arrival from when it lands."""
-        a, cp = self.instance, self.model.cp
-        first, last = int(a.ready.min()) - 1, int(a.deadline.max()) + 1
-        spans = [
-            (time, last) if lands else (first, time)
-            for lands, time in zip(a.arrival, self.sequencing.time, strict=True)
-        ]
-        stays = [cp.new_interval_var(start, self.model.integer(0, last - first), end, "") for start, end in spans]
-        cp.add_cumulative(stays, [1] * len(stays), a.free_stands + int((~a.arrival).sum()))
-
-
-def _runway(instance: runway.Instance, budget: Budget, seed: int) -> Outcome:
-    form = _CumulativeStands(instance, CpSat(budget, seed, workers=2))
-    return form.model.minimize(form.cost).outcome(form.schedule)
 
 
 def _openshop(instance: openshop.Instance, budget: Budget, seed: int) -> Outcome:
@@ -84,8 +55,6 @@ def _fleet(instance: fleet.Instance, budget: Budget, seed: int) -> Outcome:
 
 
 PEERS: dict[str, Callable[[Any, Budget, int], Outcome]] = {
-    "landing": _landing,
-    "runway": _runway,
     "openshop": _openshop,
     "gates": _gates,
     "fleet": _fleet,

@@ -7,33 +7,21 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import measure
+from benchmarks.measure import Rows, measure, public_file, value_of
+from benchmarks.runways import or_library, runway_peers, runway_sets
 from paperlib import STUDIES, fleet, gates, landing, openshop, runway
 from paperlib.analysis.pareto import front_metrics
-from paperlib.experiments.datasets import find
 from paperlib.fleet.generator import stand_in
 from paperlib.gates.generator import real_day
 from paperlib.landing.cases import paper_cases
 
-Rows = Iterator[dict[str, Any]]
 PEER_SECONDS = 60
 ROADEF_BOUND = 1_038_377  # the target's reference bound
-
-
-def _file(relative: str) -> Path:
-    if (path := find(relative)) is None:
-        raise FileNotFoundError(f"{relative} is not under $PAPERLIB_DATA")
-    return path
-
-
-def _value(record: dict[str, Any]) -> float:
-    return math.inf if record["value"] is None else record["value"]
 
 
 def _shown(record: dict[str, Any]) -> str:
@@ -46,35 +34,20 @@ def _against_known(name: str, runs: list[tuple[dict[str, Any], float]]) -> dict[
     return {
         "set": name,
         "runs": len(runs),
-        "best known or better": sum(_value(run) <= known + 0.005 for run, known in runs),
-        "better": sum(_value(run) < known - 0.005 for run, known in runs),
+        "best known or better": sum(value_of(run) <= known + 0.005 for run, known in runs),
+        "better": sum(value_of(run) < known - 0.005 for run, known in runs),
         "proven": sum(run["proven"] for run, _ in runs),
-        "worst gap %": f"{max(100 * (_value(run) - known) / (known or 1) for run, known in runs):.2f}",
+        "worst gap %": f"{max(100 * (value_of(run) - known) / (known or 1) for run, known in runs):.2f}",
         "mean s": f"{np.mean([run['seconds'] for run, _ in runs]):.1f}",
         "longest s": f"{max(run['seconds'] for run, _ in runs):.1f}",
     }
 
 
-def _airland(name: str, runways: int) -> landing.Instance:
-    return replace(landing.read(_file(f"airland/{name}.txt")), runways=runways)
-
-
-def or_library(seeds: range) -> Rows:
-    known = pd.read_csv(_file("airland/best_known.csv"))
-    for name, cases in known.groupby(np.where(known["aircraft"] < 100, "airland1-8", known["instance"]), sort=False):
-        runs = [
-            (measure("landing", _airland(c.instance, c.runways), "auto", 10, s), c.cost)
-            for c in cases.itertuples()
-            for s in seeds
-        ]
-        yield _against_known(name, runs)
-
-
 def open_shops(seeds: range) -> Rows:
-    known = pd.read_csv(_file("openshop/best_known.csv"))
+    known = pd.read_csv(public_file("openshop/best_known.csv"))
     families = known["instance"].str.extract(r"^(tai_\d+x\d+|gp|j)")[0]
     for family, cases in sorted(known.groupby(families), key=lambda item: (item[0][0] != "t", item[1]["jobs"].max())):
-        shops = [(openshop.read(_file(f"openshop/{c.instance}.txt")), c.makespan) for c in cases.itertuples()]
+        shops = [(openshop.read(public_file(f"openshop/{c.instance}.txt")), c.makespan) for c in cases.itertuples()]
         own = seeds if family.startswith("tai") else seeds[:1]
         name = {"gp": "Guéret and Prins", "j": "Brucker et al."}.get(family, family.replace("tai_", "Taillard "))
         yield _against_known(
@@ -82,19 +55,15 @@ def open_shops(seeds: range) -> Rows:
         )
 
 
-def _duel(name: str, study: str, instance: Any, seconds: float, seed: int) -> dict[str, Any]:
-    ours, peer = (
-        measure(study, instance, "auto", seconds, seed),
-        measure(study, instance, "peer", PEER_SECONDS, seed),
-    )
-    change = f"{100 * (_value(ours) / peer['value'] - 1):+.2f}" if peer["value"] else ""
+def _duel(name: str, study: str, instance: Any, seed: int) -> dict[str, Any]:
+    hasty, ours = (measure(study, instance, "auto", seconds, seed) for seconds in (0.3, 10))
     return {
         "case": name,
         "seed": seed,
-        "auto s": seconds,
-        "auto": _shown(ours),
-        "peer, 60 s": _shown(peer),
-        "auto against peer %": change,
+        "peer, 60 s": _shown(measure(study, instance, "peer", PEER_SECONDS, seed)),
+        "auto, 0.3 s": _shown(hasty),
+        "auto, 10 s": _shown(ours),
+        "its bound %": f"{100 * (ours['bound'] or 0) / value_of(ours):.1f}",
     }
 
 
@@ -111,9 +80,7 @@ LARGE: dict[str, tuple[str, Callable[[int], Any]]] = {
 
 def against_peer(seeds: range) -> Rows:
     for name, (study, make) in LARGE.items():
-        yield from (_duel(name, study, make(seed), 6, seed) for seed in seeds)
-    for name, runways in (("airland9", 1), ("airland13", 1), ("airland13", 2)):
-        yield _duel(f"{name}, {runways} runway(s)", "landing", _airland(name, runways), 10, seeds[0])
+        yield from (_duel(name, study, make(seed), seed) for seed in seeds)
 
 
 def gate_ends(seeds: range) -> Rows:
@@ -132,7 +99,7 @@ def gate_ends(seeds: range) -> Rows:
 
 
 def roadef(seeds: range) -> Rows:
-    day = fleet.read(_file("fleet/roadef-a01"))
+    day = fleet.read(public_file("fleet/roadef-a01"))
     for method, seed in [*(("auto", seed) for seed in seeds), ("peer", seeds[0])]:
         run = measure("fleet", day, method, 60, seed)
         gap = f"{100 * (run['value'] / ROADEF_BOUND - 1):.2f}" if run["value"] else ""
@@ -148,7 +115,7 @@ def roadef(seeds: range) -> Rows:
 def _comparison_sets() -> Iterator[tuple[str, list[Any], dict[str, dict[str, int]]]]:
     """The paper's algorithms get a budget that only the time limit ends; annealers cool over about that time."""
     endless = {"generations": 10**6}
-    files = paper_cases(lambda name: landing.read(_file(f"airland/{name}.txt")))
+    files = paper_cases(lambda name: landing.read(public_file(f"airland/{name}.txt")))
     yield "landing", list(files.values()), {"nsga2": endless, "mopso": {"generations": 0}}
     days = [gates.generate(size, 3, size) for size in (5, 6, 8, 10, 12, 13)]
     yield "gates", [*days, real_day()], {"nsga2": endless}
@@ -188,7 +155,7 @@ def against_papers(seeds: range, seconds: float = 1) -> Rows:
             }
             ours, *theirs = (measure(study, instance, m, seconds, seed, front=True, **arm) for m, arm in arms.items())
             if study != "gates":
-                single.append(np.sign(round(_value(ours) - min(map(_value, theirs)), 4)))
+                single.append(np.sign(round(value_of(ours) - min(map(value_of, theirs)), 4)))
             if ours["front"].shape[1] > 1:
                 rivals = [run["front"] for run in (ours, *theirs)]
                 volumes = [front_metrics(front, rivals)["HV"] for front in rivals]
@@ -271,6 +238,8 @@ SUITES: dict[str, Callable[[range], Rows]] = {
     suite.__name__: suite
     for suite in (
         or_library,
+        runway_sets,
+        runway_peers,
         open_shops,
         against_peer,
         gate_ends,
