@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from paperlib.errors import FieldError, warn
-from paperlib.fields import Array
+from paperlib.fields import LARGEST, Array
 from paperlib.sequencing.rules import MOST_RUNWAYS
 from paperlib.tables import cells
 from paperlib.tables.matrix import read_separation
@@ -31,7 +31,10 @@ def read_window(table: Table, first: str, last: str) -> dict[str, Array]:
     """`target` and the columns that bound it. By default nothing moves before its target, unless it is fixed to."""
     target = table.times("target")
     opens = np.fmin(target, table.times("fixed_time", np.nan))
-    return {first: table.times(first, opens), "target": target, last: table.times(last, np.inf)}
+    ends = table.times(last, np.nan)
+    for index in np.flatnonzero(np.isinf(ends)).tolist():
+        raise table.error(index, last, f"must be no larger than {LARGEST:g}; leave it empty for no deadline")
+    return {first: table.times(first, opens), "target": target, last: np.where(np.isnan(ends), np.inf, ends)}
 
 
 def read_rate(table: Table, column: str, default: float) -> Array:

@@ -11,7 +11,7 @@ BAD = [
     ("landing", "aircraft", "3,15,19", "3,15,1", "row 4, column 'target', value '1'"),
     ("landing", "aircraft", "3,15,19", "3,15,", "row 4, column 'target', value (empty)"),
     ("landing", "aircraft", "3,15,19", "3,15,19,5", "row 4, column '7', value '15': the row has more cells"),
-    ("landing", "aircraft", "late_cost", "other", "row 1: the column 'late_cost' is missing"),
+    ("landing", "aircraft", "target", "other", "row 1: the column 'target' is missing"),
     ("landing", "aircraft", "58,10", "1e400,10", "row 5, column 'latest', value '1e400'"),
     ("landing", "separation", "2,8,0,5", "2,8,0,-5", "row 3, column '3', value '-5': must not be negative"),
     ("landing", "separation", "2,8,0,5", "2,8,0,", "row 3, column '3', value (empty)"),
