@@ -110,9 +110,9 @@ def cp_sat(instance: Any, budget: Budget, seed: int, progress: Progress) -> Outc
     busy = [model.new_fixed_size_interval_var(moment, gap, "") for moment, gap in zip(time, least, strict=True)]
     model.add_cumulative(busy, [1] * len(busy), len(runways))
     costs = []
-    for i, moment in enumerate(time):
+    for i, variable in enumerate(time):
         early, late = (model.new_int_var(0, c.latest[i] - min(c.earliest[i], c.target[i]), "") for _ in range(2))
-        model.add(moment == c.target[i] - early + late)
+        model.add(variable == c.target[i] - early + late)
         costs.append(c.early[i] * early + c.late[i] * late)
     model.minimize(sum(costs))
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from paperlib import landing, runway
+from paperlib.sequencing.auto.extension import Beam
 from paperlib.sequencing.auto.formulation import Formulation
-from paperlib.sequencing.auto.labels import Beam
 from paperlib.sequencing.auto.prover import Prover
 from paperlib.sequencing.auto.relaxation import Relaxation
 from paperlib.sequencing.auto.searcher import Searcher

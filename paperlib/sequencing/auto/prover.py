@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from paperlib.sequencing.auto.labels import MOST_TIMES, Beam
+from paperlib.sequencing.auto.extension import MOST_TIMES, Beam
 from paperlib.sequencing.auto.relaxation import MOST_GROUPS, Outlook, Relaxation, usual_separation
 from paperlib.sequencing.auto.searcher import Searcher
 from paperlib.sequencing.auto.structure import every_schedule_is_a_sequence, order_of

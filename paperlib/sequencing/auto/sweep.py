@@ -10,7 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from paperlib.fields import Array
-from paperlib.sequencing.auto.labels import LABEL, TALLY, Beam, Layer, extend, undominated
+from paperlib.sequencing.auto.extension import TALLY, Beam, extend
+from paperlib.sequencing.auto.labels import Layer, empty_layer, undominated
 from paperlib.sequencing.auto.relaxation import Outlook
 from paperlib.sequencing.auto.structure import Order
 from paperlib.sequencing.compiled_traffic import Arrays
@@ -29,7 +30,7 @@ class Sweep:
         self.tally = self.tallies[0]
         self.tally["ceiling"], self.tally["lost"] = math.inf, math.inf
         self.most_children = 4 * max(width, widest(a))
-        self.children = _empty(a, min(3 * width + 64, 4096, self.most_children))
+        self.children = empty_layer(a, min(3 * width + 64, 4096, self.most_children))
         self.plan: Plan | None = None
         self.bound = 0.0  # on the schedules within the ceiling; it holds at every stage
 
@@ -65,7 +66,7 @@ class Sweep:
         self.plan = _traced(history, int(layer.labels["cost"].argmin()))
 
     def _root(self) -> Layer:
-        a, root = self.a, _empty(self.a, 1)
+        a, root = self.a, empty_layer(self.a, 1)
         root.labels["unearned"], root.labels["free_stands"] = self.outlook.tolls.reward.sum(), a.free_stands
         root.labels["estimate"] = -math.inf
         opens = np.full(len(a.same), math.inf)
@@ -93,7 +94,7 @@ class Sweep:
         if size >= self.most_children:
             self.tally["last_try"] = self.tally["parent"]
         elif len(kept.labels) > size / 3 or len(kept.labels) == self.tally["children"]:
-            self.children = _empty(self.a, min(2 * size, self.most_children))
+            self.children = empty_layer(self.a, min(2 * size, self.most_children))
         for field, values in zip(self.children, kept, strict=True):
             field[: len(values)] = values
         self.tally["children"] = len(kept.labels)
@@ -101,14 +102,7 @@ class Sweep:
 
 def widest(a: Arrays) -> int:
     """The most labels in a layer that memory allows."""
-    return max(1, int(LAYER_BYTES / sum(field.nbytes for field in _empty(a, 1))))
-
-
-def _empty(a: Arrays, size: int) -> Layer:
-    done = np.zeros((size, len(a.kind) // 64 + 1), np.int64)
-    return Layer(
-        np.zeros(size, LABEL), done, np.zeros((size, a.runways, len(a.same))), np.zeros((size, a.runways), np.int8)
-    )
+    return max(1, int(LAYER_BYTES / sum(field.nbytes for field in empty_layer(a, 1))))
 
 
 def _traced(history: list[Array], label: int) -> Plan:
