@@ -112,6 +112,14 @@ def test_the_same_traffic_costs_the_same_as_landing_and_as_runway(seed):
         assert (one.schedule, one.bound) == (other.schedule, other.bound)
 
 
+def test_every_step_of_pricing_counts_as_work():
+    """The budget is looked at only as work adds up. A departure's reward may be too low to earn at any time."""
+    a = Searcher(SortedFrame(runway.generate(300, 2).traffic()).instance).arrays
+    relaxation = Relaxation(a, True, a.target, 20)
+    assert min(relaxation.ascend(20, 0.7, 0.1)) > 0
+    assert relaxation.best.reward.min() < 0
+
+
 def test_progress_ends_on_the_result():
     heard = []
     result = landing.solve(landing.generate(20, 1), iterations=200, progress=lambda *state: heard.append(state))

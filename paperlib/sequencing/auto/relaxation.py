@@ -116,7 +116,7 @@ class Relaxation:
             excess[1][grid.exclusion :] -= so_far[: -grid.exclusion]
         if self.prices_stands:
             excess[2] = np.bincount(ticks, a.stand_use[aircraft], grid.ticks).cumsum() - a.free_stands
-        work = 20_000 + int((last - first).sum() + 2 * grid.ticks) * len(grid.gap) * len(self.examples)
+        work = 20_000 + int((last - first).clip(0).sum() + 2 * grid.ticks) * len(grid.gap) * len(self.examples)
         return float(bound), excess, work
 
     def _earning(self, tolls: Tolls) -> tuple[Array, Array]:
